@@ -1,0 +1,25 @@
+"""Tooth contact analysis of spiral bevel gears.
+
+The names in `__all__` are the public interface, and keep working from release to release.
+"""
+
+from bevelsim.commands.contact import analyze
+from bevelsim.commands.geometry import export, new, settings
+from bevelsim.errors import BevelsimError, InputError, MeshError, SolverError
+from bevelsim.gearset.model import GearSet
+from bevelsim.gearset.storage import load
+from bevelsim.version import __version__
+
+__all__ = [
+    "BevelsimError",
+    "GearSet",
+    "InputError",
+    "MeshError",
+    "SolverError",
+    "__version__",
+    "analyze",
+    "export",
+    "load",
+    "new",
+    "settings",
+]

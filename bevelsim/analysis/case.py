@@ -1,0 +1,59 @@
+"""The conditions of one analysis, checked."""
+
+from typing import NamedTuple
+
+from bevelsim.contact.mesh import Misalignment
+from bevelsim.errors import InputError
+from bevelsim.files.fields import angle, choose, number, whole_number
+from bevelsim.files.reading import checked
+from bevelsim.gearset.model import MARKING_COMPOUND_MM, SIDES
+
+MODELS = ("hertz",)
+MAX_POSITIONS = 10_000
+
+
+class Case(NamedTuple):
+    torque: float = 0.0
+    drive: str = "concave"
+    errors: Misalignment = Misalignment()
+    positions: int = 32
+    compound: float = MARKING_COMPOUND_MM
+    model: str = "hertz"
+
+
+def checked_torque(torque: object) -> float:
+    value = checked("torque", number, torque)
+    if value < 0:
+        raise InputError(f"torque: must be 0 or more, not {value:g}; to reverse it, drive on the other flank")
+    if 0 < value < 1e-12:
+        raise InputError(f"torque: {value:g} N·m is too small to resolve; use 0 for no load")
+    return value
+
+
+def checked_case(
+    torque: object,
+    drive: object,
+    errors: tuple[object, ...],
+    positions: object,
+    compound: object,
+    model: object,
+) -> Case:
+    E, P, G, alpha = errors
+    case = Case(
+        checked_torque(torque),
+        checked("drive", choose, drive, SIDES),
+        Misalignment(
+            checked("E", number, E),
+            checked("P", number, P),
+            checked("G", number, G),
+            checked("alpha", angle, alpha),
+        ),
+        checked("positions", whole_number, positions),
+        checked("compound", number, compound),
+        checked("model", choose, model, MODELS),
+    )
+    if not 2 <= case.positions <= MAX_POSITIONS:
+        raise InputError(f"positions: must be from 2 to {MAX_POSITIONS:,}, not {case.positions}")
+    if not 1e-5 <= case.compound <= 0.5:
+        raise InputError(f"compound: must be from 0.00001 to 0.5 mm, not {case.compound:g}; 6 µm is 0.006")
+    return case

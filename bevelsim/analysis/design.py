@@ -1,0 +1,84 @@
+"""A gear set made ready to run: every flank cut, with settings derived where the file has none."""
+
+import functools
+from dataclasses import dataclass
+
+from bevelsim.analysis.cautions import design_warnings
+from bevelsim.analysis.slips import check_flank, check_rolling, check_settings
+from bevelsim.contact.flanks import CutFlank, cut_flank
+from bevelsim.contact.mesh import FlankPair
+from bevelsim.contact.teeth import Teeth, join_flanks
+from bevelsim.gearset import standards, storage
+from bevelsim.gearset.basic_settings import basic_settings
+from bevelsim.gearset.blank import Blank, design_blank
+from bevelsim.gearset.model import MATING_SIDE, MEMBERS, SIDES, GearSet, WantedContact
+from bevelsim.synthesis.pinion import synthesise
+from bevelsim.synthesis.reached import shortfall
+
+
+@dataclass(frozen=True)
+class Design:
+    gears: GearSet
+    teeth: Teeth
+    warnings: dict[str, tuple[str, ...]]  # those that hold in any assembly, by the pinion's driving flank
+
+    @property
+    def blank(self) -> Blank:
+        return self.teeth.blank
+
+    @property
+    def all_warnings(self) -> list[str]:
+        return list(dict.fromkeys(warning for side in SIDES for warning in self.warnings[side]))
+
+
+@functools.lru_cache(maxsize=64)
+def prepare(gears: GearSet) -> Design:
+    gears = storage.from_table(storage.to_table(gears))  # pydantic's model_copy skips validation
+    blank, wanted = design_blank(gears), gears.contact or WantedContact()
+
+    flanks = {(member, side): _cut(gears, blank, member, side) for member in MEMBERS for side in SIDES}
+    for side in SIDES:
+        mates = FlankPair(blank, flanks["pinion", side], flanks["gear", MATING_SIDE[side]])
+        if gears.flank("pinion", side) is None:
+            flanks["pinion", side] = synthesise(mates, wanted)
+        else:
+            check_rolling(mates)
+    teeth = join_flanks(gears, blank, flanks)
+
+    warnings = {}
+    for side in SIDES:
+        derived = gears.flank("pinion", side) is None
+        missed = shortfall(teeth.pairs[side], wanted, derived) if derived or gears.contact else None
+        warnings[side] = (*design_warnings(teeth, side), *([missed] if missed else []))
+    return Design(gears, teeth, warnings)
+
+
+def _cut(gears: GearSet, blank: Blank, member: str, side: str) -> CutFlank:
+    """A flank with the file's settings, or else with the basic ones."""
+    given = gears.flank(member, side)
+    radii = (given.edge_radius if given else None, gears.member(member).edge_radius)
+    edge_radius = next(
+        (r for r in radii if r is not None), standards.EDGE_RADIUS_IN_MODULES * gears.pair.module
+    )
+    if given is None:
+        return cut_flank(blank, member, side, basic_settings(blank, member, side), edge_radius)
+    check_settings(gears, blank, member, side, given)
+    flank = cut_flank(blank, member, side, given, edge_radius)
+    check_flank(blank, flank)
+    return flank
+
+
+def completed(design: Design) -> GearSet:
+    """The gear set with everything that was derived written out."""
+    gears, blank, table = design.gears, design.blank, storage.to_table(design.gears)
+    table["pair"] = gears.pair.model_dump(exclude_none=True) | {"cutter_radius": blank.cutter_radius}
+    if not design.teeth.cutters_fix_backlash:
+        table["pair"]["backlash"] = blank.backlash
+    if gears.pinion.concave is None or gears.pinion.convex is None:
+        table["contact"] = (gears.contact or WantedContact()).model_dump()
+    for member in MEMBERS:
+        cone, tooth = blank.member(member), design.teeth.tooth(member)
+        depths = {key: getattr(cone, key) for key in ("addendum", "dedendum", "face_angle", "root_angle")}
+        settings = {side: tooth.flank(side).settings.model_dump(exclude_defaults=True) for side in SIDES}
+        table[member] = table.get(member, {}) | depths | settings
+    return storage.from_table(table)

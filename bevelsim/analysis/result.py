@@ -1,0 +1,142 @@
+"""The results of `analyze` and `settings`. docs/results.md defines each field."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from bevelsim.analysis.case import Case
+from bevelsim.analysis.design import Design
+from bevelsim.contact.mesh import FlankPair, Misalignment
+from bevelsim.contact.pattern import Pattern
+from bevelsim.contact.transmission import Transmission, transmit
+from bevelsim.files.reading import PathName
+from bevelsim.gearset.model import GearSet, MachineSettings, Pair
+from bevelsim.result import Result, plain_data
+from bevelsim.synthesis.reached import Reached
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Contact(NamedTuple):
+    """One pair of teeth at one position."""
+
+    position: int
+    pinion_angle_deg: float
+    cone_distance_mm: float
+    height_mm: float
+    on_edge: bool
+    curvature_min: float
+    curvature_max: float
+    load_n: float
+    lever_mm: float
+    semi_major_mm: float
+    semi_minor_mm: float
+    pressure_mpa: float
+    clipped: float
+
+
+@dataclass(frozen=True)
+class Run:
+    """What an analysis keeps for its pictures."""
+
+    design: Design
+    case: Case
+    running: Transmission
+    positions: np.ndarray  # of the contacts that count
+    contacts: np.ndarray
+
+    @property
+    def flanks(self) -> FlankPair:
+        return self.design.teeth.pairs[self.case.drive]
+
+    @cached_property
+    def smooth(self) -> Transmission:
+        """The same run in steps too fine to see."""
+        return transmit(self.flanks, self.case.errors, self.case.torque, 256)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Analysis(Result):
+    name: str
+    model: str
+    drive: str
+    torque_nm: float
+    misalignment: Misalignment
+    te_arcsec: float
+    te_curve_arcsec: np.ndarray
+    te_harmonics_arcsec: np.ndarray
+    contact_stress_mpa: float
+    contact_ratio: float
+    edge_contact: bool
+    backlash_mm: float
+    pattern: Pattern
+    warnings: list[str]
+    _run: Run
+
+    @cached_property
+    def contacts(self) -> list[Contact]:
+        """A row for each position and each pair that carries load there, or drives at no load."""
+        rows, positions = self._run.contacts, self._run.positions
+        named = (
+            "curvature_min",
+            "curvature_max",
+            "load",
+            "pinion_lever",
+            "semi_major",
+            "semi_minor",
+            "pressure",
+        )
+        columns = [positions, np.degrees(rows["roll"]), *rows["place"][:, 2:].T, rows["edges"] != 0]
+        columns += [rows[name] for name in (*named, "clipped")]
+        return sorted(Contact(*row) for row in zip(*(column.tolist() for column in columns), strict=True))
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"contacts": plain_data(self.contacts)}
+
+    def plot(self, path: PathName | None = None) -> "Figure":
+        """Draw pattern, transmission error, load share and ease-off; with a path, save the figure too."""
+        from bevelsim.output.analysis_figure import analysis_figure
+
+        return analysis_figure(self, path)
+
+
+@dataclass(frozen=True)
+class MemberSheet:
+    """Lengths in mm and angles in degrees. Depths are the outer ones."""
+
+    teeth: int
+    hand: str
+    pitch_diameter: float
+    outside_diameter: float
+    apex_to_crown: float
+    pitch_angle: float
+    face_angle: float
+    root_angle: float
+    addendum: float
+    dedendum: float
+    mean_addendum: float
+    mean_dedendum: float
+    mean_normal_thickness: float
+    top_land: float
+    concave: MachineSettings
+    convex: MachineSettings
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Settings(Result):
+    name: str
+    pair: Pair
+    outer_cone_distance: float
+    mean_cone_distance: float
+    mean_normal_module: float
+    outer_spiral_angle: float
+    transverse_contact_ratio: float
+    face_contact_ratio: float
+    pinion: MemberSheet
+    gear: MemberSheet
+    reached: dict[str, Reached]  # the no-load contact, by the pinion's driving flank
+    warnings: list[str]
+    _gears: GearSet

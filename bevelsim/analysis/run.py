@@ -1,0 +1,89 @@
+"""One case: a design, assembled with given errors and driven at a given torque."""
+
+import numpy as np
+
+from bevelsim.analysis import cautions
+from bevelsim.analysis.case import Case
+from bevelsim.analysis.design import Design
+from bevelsim.analysis.result import Analysis, Run
+from bevelsim.contact.mesh import Misalignment, opening
+from bevelsim.contact.pattern import loaded_bearing, marked_bearing
+from bevelsim.contact.transmission import LEAST_STEPS, transmit
+from bevelsim.errors import MeshError
+from bevelsim.gearset.blank import Blank
+
+HARMONICS = 5
+
+
+def run_case(design: Design, case: Case) -> Analysis:
+    teeth, errors, loaded = design.teeth, case.errors, case.torque > 0
+    flanks = teeth.pairs[case.drive]
+    _check_within_reach(design.blank, errors)
+    # The pattern and the transmission error need a fine path, however few positions are reported.
+    stride = -(-LEAST_STEPS // case.positions)
+    running = transmit(flanks, errors, case.torque, stride * case.positions)
+    bearing = loaded_bearing(running) if loaded else marked_bearing(flanks, running, case.compound)
+    backlash = teeth.backlash(errors, case.drive, running.path)
+
+    path = running.path
+    indices = np.flatnonzero(path.contacts["load"] > 0 if loaded else path.contacts["approach"] >= 0)
+    indices = indices[(indices - path.zero) % stride == 0]
+    positions = (indices - path.zero) // stride % case.positions
+    if not loaded:  # of two pairs that touch at once, one drives
+        positions, first = np.unique(positions, return_index=True)
+        indices = indices[first]
+    contacts = path.contacts.take(indices)
+
+    warnings = [*design.warnings[case.drive], *cautions.assembly_warnings(design.blank, errors, backlash)]
+    on_edge = contacts["edges"] != 0
+    edge_contact = bool(on_edge.any())
+    if edge_contact and loaded:
+        edge_torques = np.bincount(positions, contacts["load"] * contacts["pinion_lever"] * on_edge)
+        on_edge &= edge_torques[positions] > 1000 * case.torque / 2
+        edge_contact = bool(on_edge.any())
+    if edge_contact:
+        warnings.append(cautions.edge_warning(contacts["edges"][on_edge]))
+    warnings += cautions.pattern_warnings(bearing) + cautions.fillet_warnings(teeth, case.drive, contacts)
+    if loaded:
+        warnings += cautions.load_warnings(contacts, path.mesh["tooth_length"])
+        if case.positions < LEAST_STEPS // 2:
+            warnings.append(
+                f"With only {case.positions} positions, the highest contact stress may be missed."
+            )
+
+    curve = running.curve_arcsec()
+    return Analysis(
+        name=design.gears.title,
+        model=case.model,
+        drive=case.drive,
+        torque_nm=case.torque,
+        misalignment=errors,
+        te_arcsec=running.peak_to_peak_arcsec,
+        te_curve_arcsec=curve[::stride],
+        te_harmonics_arcsec=np.abs(np.fft.rfft(curve)[1 : HARMONICS + 1]) * (2 / len(curve)),
+        contact_stress_mpa=float(contacts["pressure"].max()),
+        contact_ratio=len(contacts) / case.positions,
+        edge_contact=edge_contact,
+        backlash_mm=backlash,
+        pattern=bearing.pattern,
+        warnings=warnings,
+        _run=Run(design, case, running, positions, contacts),
+    )
+
+
+def _check_within_reach(blank: Blank, errors: Misalignment) -> None:
+    """Far from the design position the flanks' extensions can still cross, and would mislead the solver."""
+    depth = blank.pinion.tip_height(blank.middle) + blank.gear.tip_height(blank.middle)
+    apart = opening(blank, errors, blank.middle)
+    if apart > 0.6 * depth:
+        raise MeshError(
+            f"the teeth do not meet: {errors} draws them {apart:.3g} mm apart, and they are {depth:.3g} mm deep"
+        )
+    if apart < -0.3 * depth:
+        raise MeshError(
+            f"the teeth cannot mesh: {errors} drives the tips {-apart:.3g} mm deeper, into the roots"
+        )
+    if max(map(abs, errors[:3])) > depth or abs(errors.alpha) > 10:
+        raise MeshError(
+            f"the teeth do not meet: {errors} is out of all proportion to teeth {depth:.3g} mm deep"
+        )

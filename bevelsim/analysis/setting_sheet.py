@@ -1,0 +1,58 @@
+"""The blank and machine settings of a design, as a shop sheet lists them."""
+
+from bevelsim.analysis.design import Design, completed
+from bevelsim.analysis.result import MemberSheet, Settings
+from bevelsim.contact.mesh import Misalignment
+from bevelsim.contact.transmission import LEAST_STEPS
+from bevelsim.gearset.model import SIDES
+from bevelsim.gearset.virtual_gears import contact_ratios
+from bevelsim.synthesis.reached import measure
+
+
+def setting_sheet(design: Design) -> Settings:
+    blank, teeth, gears = design.blank, design.teeth, completed(design)
+    ratios, pair = contact_ratios(blank), gears.pair
+    if teeth.cutters_fix_backlash:
+        path = teeth.pairs["concave"].follow(Misalignment(), LEAST_STEPS)
+        pair = pair.model_copy(update={"backlash": teeth.backlash(Misalignment(), "concave", path)})
+    return Settings(
+        name=gears.title,
+        pair=pair,
+        outer_cone_distance=blank.heel,
+        mean_cone_distance=blank.middle,
+        mean_normal_module=blank.mean_normal_module,
+        outer_spiral_angle=blank.spiral_angle(blank.heel),
+        transverse_contact_ratio=ratios.transverse,
+        face_contact_ratio=ratios.face,
+        pinion=_member_sheet(design, "pinion"),
+        gear=_member_sheet(design, "gear"),
+        reached={side: measure(teeth.pairs[side]) for side in SIDES},
+        warnings=design.all_warnings,
+        _gears=gears,
+    )
+
+
+def _member_sheet(design: Design, member: str) -> MemberSheet:
+    cone, tooth, middle = design.blank.member(member), design.teeth.tooth(member), design.blank.middle
+    concave, convex = (
+        flank.settings.model_copy(update={"edge_radius": flank.edge_radius})
+        for flank in (tooth.concave, tooth.convex)
+    )
+    return MemberSheet(
+        teeth=cone.teeth,
+        hand="right" if cone.hand > 0 else "left",
+        pitch_diameter=cone.pitch_diameter,
+        outside_diameter=cone.outside_diameter,
+        apex_to_crown=cone.apex_to_crown,
+        pitch_angle=cone.pitch_angle,
+        face_angle=cone.face_angle,
+        root_angle=cone.root_angle,
+        addendum=cone.addendum,
+        dedendum=cone.dedendum,
+        mean_addendum=cone.tip_height(middle),
+        mean_dedendum=-cone.root_height(middle),
+        mean_normal_thickness=tooth.mean_thickness,
+        top_land=float(tooth.top_land.min()),
+        concave=concave,
+        convex=convex,
+    )

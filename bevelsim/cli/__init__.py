@@ -1,0 +1,22 @@
+"""The command line. Each command is a thin call to the public function of the same name."""
+
+import io
+import sys
+
+from bevelsim.cli import contact, geometry
+from bevelsim.cli.common import app
+from bevelsim.errors import BevelsimError
+from bevelsim.output.sheet import printable
+
+__all__ = ["contact", "geometry", "main"]
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy code page has no ″ or α
+    try:
+        app(prog_name="bevelsim")
+    except BevelsimError as error:
+        print(f"bevelsim: error: {printable(str(error))}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,53 @@
+"""The application, and the options that several commands share."""
+
+import json
+from typing import Annotated
+
+import typer
+from rich.console import Console
+
+from bevelsim.output.render import show
+from bevelsim.result import Result
+from bevelsim.version import __version__
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+
+GearSetName = Annotated[
+    str, typer.Argument(metavar="SET", help="A gear set file, or a shipped set such as G35.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of the table.")]
+Torque = Annotated[float, typer.Option(help="Pinion torque, N·m.")]
+Drive = Annotated[str, typer.Option(metavar="concave|convex", help="The pinion flank that carries the load.")]
+
+
+def example(command: str) -> str:
+    return f"\b\nExample:\n  bevelsim {command}"
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"bevelsim {__version__}")
+        raise typer.Exit
+
+
+@app.callback(epilog=example("analyze G35 --torque 80 -E 0.1 --plot g35.png"))
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Tooth contact analysis of spiral bevel gears. Lengths are in mm and angles in degrees."""
+
+
+def print_json(data: object) -> None:
+    print(json.dumps(data, indent=2, allow_nan=False))
+
+
+def report(result: Result, as_json: bool) -> None:
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        console = Console(highlight=False)
+        show(result, console if console.is_terminal else Console(highlight=False, width=120))

@@ -1,0 +1,41 @@
+"""`bevelsim analyze`."""
+
+from typing import Annotated
+
+import typer
+
+from bevelsim.cli.common import AsJson, Drive, GearSetName, Torque, app, example, report
+from bevelsim.commands import contact
+from bevelsim.files.writing import protect_inputs
+from bevelsim.gearset.model import MARKING_COMPOUND_MM
+
+
+@app.command(epilog=example("analyze G35 --torque 80 -E 0.1 --plot g35.png"))
+def analyze(
+    gears: GearSetName,
+    torque: Torque = 0,
+    drive: Drive = "concave",
+    offset: Annotated[float, typer.Option("-E", help="Offset, mm; + raises the pinion's spiral angle.")] = 0,
+    pinion_shift: Annotated[
+        float, typer.Option("-P", help="Growth of the pinion's mounting distance, mm.")
+    ] = 0,
+    gear_shift: Annotated[float, typer.Option("-G", help="Growth of the gear's mounting distance, mm.")] = 0,
+    alpha: Annotated[float, typer.Option(help="Growth of the shaft angle, degrees.")] = 0,
+    positions: Annotated[int, typer.Option(help="Roll angles in one pitch.")] = 32,
+    compound: Annotated[
+        float, typer.Option(help="Thickness of the marking compound, mm.")
+    ] = MARKING_COMPOUND_MM,
+    model: Annotated[str, typer.Option(metavar="hertz", help="The contact model.")] = "hertz",
+    plot: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Draw the figure: .png, .pdf or .svg.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Tooth bearing, transmission error and contact stress."""
+    protect_inputs(plot, gears)
+    result = contact.analyze(
+        gears, torque, drive, offset, pinion_shift, gear_shift, alpha, positions, compound, model
+    )
+    if plot is not None:
+        result.plot(plot)
+    report(result, as_json)

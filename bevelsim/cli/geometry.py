@@ -1,0 +1,93 @@
+"""`bevelsim new`, `settings` and `export`."""
+
+from typing import Annotated
+
+import typer
+
+from bevelsim.cli.common import AsJson, GearSetName, app, example, print_json, report
+from bevelsim.commands import geometry
+from bevelsim.result import plain_data
+
+Output = Annotated[str, typer.Option("-o", "--output", metavar="FILE", help="The file to write.")]
+
+
+def _optional(help: str, *names: str) -> typer.models.OptionInfo:
+    option: typer.models.OptionInfo = typer.Option(*names, help=help, show_default=False)
+    return option
+
+
+@app.command(epilog=example("new 13 44 --module 5 --face-width 32 -o mine.toml"))
+def new(
+    pinion_teeth: int,
+    gear_teeth: int,
+    output: Output,
+    module: Annotated[float | None, _optional("Outer transverse module, mm.")] = None,
+    diametral_pitch: Annotated[float | None, _optional("In 1/inch, in place of the module.")] = None,
+    face_width: Annotated[
+        float | None, _optional("mm. Default: 0.3 cone distances, up to 10 modules.")
+    ] = None,
+    spiral_angle: Annotated[str, typer.Option(metavar="ANGLE", help="Mean; 0 is a Zerol set.")] = "35",
+    pressure_angle: Annotated[str, typer.Option(metavar="ANGLE")] = "20",
+    shaft_angle: Annotated[str, typer.Option(metavar="ANGLE")] = "90",
+    pinion_hand: Annotated[str, typer.Option("--pinion-hand", "--hand", metavar="left|right")] = "left",
+    cutter_radius: Annotated[float | None, _optional("mm. Default: a standard cutter that suits.")] = None,
+    backlash: Annotated[float | None, _optional("Outer normal, mm. Default: by the module.")] = None,
+    length: Annotated[float | None, _optional("Wanted pattern length over face width. Default: 0.5.")] = None,
+    te_arcsec: Annotated[float | None, _optional("Wanted transmission error. Default: 10.")] = None,
+    bias: Annotated[float | None, _optional("Wanted bias in degrees; + is bias-in. Default: 0.")] = None,
+    name: Annotated[str, typer.Option(help="A name for tables and figures.")] = "",
+    units: Annotated[
+        str, typer.Option(metavar="mm|inch", help="Of the file. Options are always in mm.")
+    ] = "mm",
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file if it exists.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Write a gear set file from a few numbers."""
+    wanted = {"length": length, "te_arcsec": te_arcsec, "bias": bias}
+    gears = geometry.new(
+        pinion_teeth,
+        gear_teeth,
+        module,
+        diametral_pitch=diametral_pitch,
+        face_width=face_width,
+        spiral_angle=spiral_angle,
+        pressure_angle=pressure_angle,
+        shaft_angle=shaft_angle,
+        pinion_hand=pinion_hand,
+        cutter_radius=cutter_radius,
+        backlash=backlash,
+        contact={key: value for key, value in wanted.items() if value is not None},
+        name=name,
+        units=units,
+        output=output,
+        overwrite=overwrite,
+    )
+    sheet = geometry.settings(gears)
+    if as_json:
+        print_json(plain_data(gears) | {"warnings": sheet.warnings})
+    else:
+        report(sheet, as_json)
+
+
+@app.command(epilog=example("settings G35 -o complete.toml"))
+def settings(
+    gears: GearSetName,
+    output: Annotated[
+        str | None, _optional("Write them as a complete gear set file.", "-o", "--output")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show the blank and the machine settings."""
+    report(geometry.settings(gears, output), as_json)
+
+
+@app.command(epilog=example("export G35 --member pinion --flank concave -o flank.csv"))
+def export(
+    gears: GearSetName,
+    member: Annotated[str, typer.Option(metavar="pinion|gear")],
+    output: Output,
+    flank: Annotated[str | None, typer.Option(metavar="concave|convex", help="Default: concave.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a flank's points and normals as a .csv grid."""
+    report(geometry.export(gears, output, member, flank), as_json)

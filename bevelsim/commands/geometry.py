@@ -1,0 +1,80 @@
+"""`new`, `settings` and `export`."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from bevelsim.analysis.design import prepare
+from bevelsim.analysis.result import Settings
+from bevelsim.analysis.setting_sheet import setting_sheet
+from bevelsim.errors import InputError
+from bevelsim.files.fields import choose
+from bevelsim.files.reading import PathName, checked, validate
+from bevelsim.files.writing import protect_inputs, write_text
+from bevelsim.gearset import storage
+from bevelsim.gearset.blank import usual_face_width
+from bevelsim.gearset.model import MEMBERS, SIDES, GearSet, Pair
+from bevelsim.gearset.storage import GearSetSource, load
+from bevelsim.output.exports import Export, write_flank_grid
+
+
+def new(
+    pinion_teeth: int,
+    gear_teeth: int,
+    module: float | None = None,
+    *,
+    name: str = "",
+    units: str = "mm",
+    contact: dict[str, float] | None = None,
+    blank: dict[str, Any] | None = None,
+    output: PathName | None = None,
+    overwrite: bool = False,
+    **pair: Any,
+) -> GearSet:
+    """A gear set from a few numbers, in mm and degrees; with `output`, its file is written too.
+
+    Further keywords are keys of [pair]. The spiral angle defaults to 35°, and the face width to 0.3 cone
+    distances or 10 modules, whichever is less. `contact` and `blank` are those tables of the file, and
+    `units` is the unit in which the file is written.
+    """
+    given = {
+        "pinion_teeth": pinion_teeth,
+        "gear_teeth": gear_teeth,
+        "module": module,
+        "spiral_angle": 35,
+    } | pair
+    given = {key: value for key, value in given.items() if value is not None}
+    if "face_width" not in given:
+        given["face_width"] = usual_face_width(validate(Pair, given | {"face_width": 1000}))
+    tables = {"contact": contact, "blank": blank}
+    gears = storage.from_table(
+        {"name": name, "units": units, "pair": given} | {k: v for k, v in tables.items() if v}
+    )
+    if output is not None:
+        if os.path.lexists(output) and not overwrite:
+            raise InputError(f"{output} exists already; choose another name, or ask to overwrite it")
+        prepare(gears)  # write only what can be cut
+        write_text(output, storage.to_toml(gears))
+    return gears
+
+
+def settings(gears: GearSetSource, output: PathName | None = None) -> Settings:
+    """The blank and the machine settings; with `output`, also written as a complete gear set file."""
+    protect_inputs(output, gears)
+    sheet = setting_sheet(prepare(load(gears)))
+    if output is not None:
+        write_text(output, storage.to_toml(sheet._gears))
+    return sheet
+
+
+def export(gears: GearSetSource, output: PathName, member: str, flank: str | None = None) -> Export:
+    """Write a grid of one flank's points and normals to a .csv file, in the member's frame."""
+    member = checked("member", choose, member, MEMBERS)
+    side = checked("flank", choose, flank or "concave", SIDES)
+    if Path(output).suffix.lower() != ".csv":
+        raise InputError(f"cannot export to {output}: the name must end in .csv")
+    protect_inputs(output, gears)
+    design = prepare(load(gears))
+    return Export(
+        str(output), member, side, write_flank_grid(design, member, side, output), design.all_warnings
+    )

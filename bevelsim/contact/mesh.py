@@ -1,0 +1,123 @@
+"""A pinion flank and its mate, assembled, and the path of their contact."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bevelsim.contact.flanks import CutFlank
+from bevelsim.degrees import cosd, sind, tand
+from bevelsim.errors import InputError, MeshError, SolverError
+from bevelsim.gearset.blank import Blank
+from bevelsim.kernels import records
+from bevelsim.kernels.path import trace
+
+GRID_COLUMNS, GRID_ROWS = 57, 45
+
+
+class Misalignment(NamedTuple):
+    """E, P and G in mm and alpha in degrees, with Gleason's signs."""
+
+    E: float = 0.0
+    P: float = 0.0
+    G: float = 0.0
+    alpha: float = 0.0
+
+    def __str__(self) -> str:
+        return f"E = {self.E:g}, P = {self.P:g}, G = {self.G:g} mm, α = {self.alpha:g}°"
+
+
+class FlankGrid(NamedTuple):
+    """Points and normals of the gear's working flank at every xs[i], ys[j]."""
+
+    xs: np.ndarray
+    ys: np.ndarray
+    points: np.ndarray
+
+
+def flank_grid(blank: Blank, gear: CutFlank, xs: np.ndarray, ys: np.ndarray) -> FlankGrid:
+    return FlankGrid(xs, ys, gear.points(*blank.working_point(xs[:, None], ys[None, :])))
+
+
+@dataclass(frozen=True)
+class Path:
+    """One pair's contacts at `steps` roll angles to a pitch; contacts[zero] is at position 0."""
+
+    mesh: Any  # the MESH record, as assembled
+    contacts: np.ndarray
+    steps: int
+    zero: int
+
+
+@dataclass(frozen=True)
+class FlankPair:
+    blank: Blank
+    pinion: CutFlank
+    gear: CutFlank
+
+    @cached_property
+    def grid(self) -> FlankGrid:
+        return flank_grid(
+            self.blank, self.gear, np.linspace(0, 1, GRID_COLUMNS), np.linspace(0, 1, GRID_ROWS)
+        )
+
+    def with_pinion(self, pinion: CutFlank) -> "FlankPair":
+        """The same gear flank with another mate. The gear's grid is kept."""
+        flanks = FlankPair(self.blank, pinion, self.gear)
+        vars(flanks)["grid"] = self.grid
+        return flanks
+
+    @cached_property
+    def _record(self) -> bytes:
+        pair, mesh = self.blank.pair, np.zeros((), records.MESH)
+        mesh["pinion"], mesh["gear"] = self.pinion.record, self.gear.record
+        mesh["ratio"], mesh["pitch"] = pair.pinion_teeth / pair.gear_teeth, 2 * math.pi / pair.pinion_teeth
+        mesh["tooth_length"] = pair.face_width / cosd(pair.spiral_angle)
+        mesh["middle"] = flank_grid(self.blank, self.gear, np.array([0.5]), np.array([0.5])).points[0, :6]
+        if np.isnan(mesh["middle"]).any():
+            raise InputError(f"gear.{self.gear.side}: undercut reaches the middle of the flank")
+        if self.pinion.record["elastic_modulus"] > 0:
+            flanks = (self.pinion.record, self.gear.record)
+            mesh["contact_modulus"] = 1 / sum(
+                (1 - f["poisson_ratio"] ** 2) / f["elastic_modulus"] for f in flanks
+            )
+        return mesh.tobytes()
+
+    def assemble(self, errors: Misalignment) -> Any:
+        """A fresh MESH record with the axes where the errors put them."""
+        mesh = np.frombuffer(bytearray(self._record), records.MESH)[0]
+        shaft_angle = self.blank.pair.shaft_angle + errors.alpha
+        sine, cosine = sind(shaft_angle), cosd(shaft_angle)
+        mesh["sin_shaft"], mesh["cos_shaft"] = sine, cosine
+        mesh["gear_apex"] = errors.G * sine, -self.blank.pinion.hand * errors.E, errors.G * cosine - errors.P
+        return mesh
+
+    def follow(self, errors: Misalignment, steps: int, reach: float = 0.0) -> Path:
+        """Follow a pair for as long as it is within `reach` (mm) of carrying load."""
+        blank, pair = self.blank, self.blank.pair
+        overlap = pair.face_width * tand(min(pair.spiral_angle + 15, 60)) / (math.pi * pair.module)
+        half = steps * math.ceil(overlap + 4)
+        mesh, contacts = self.assemble(errors), np.empty(2 * half + 1, records.CONTACT)
+        status, first, last = trace(mesh, contacts, steps, reach + 0.002 * pair.module)
+        if status == records.SOLVED and last - first >= steps:
+            return Path(mesh, contacts[first : last + 1], steps, half - first)
+
+        flank = f"the pinion's {self.pinion.side} flank"
+        if (
+            status == records.FAILED
+            and max(map(abs, (*errors[:3], sind(errors.alpha) * blank.middle))) < pair.module / 3
+        ):
+            raise SolverError(f"the contact solver found no point of contact on {flank} at {errors}")
+        if any(errors):
+            raise MeshError(f"the teeth do not meet all the way round: {errors} is too much for {flank}")
+        raise MeshError(
+            f"the teeth do not meet all the way round on {flank}: the contact ratio is far below 1"
+        )
+
+
+def opening(blank: Blank, errors: Misalignment, cone_distance: float) -> float:
+    """How far the errors draw the teeth out of mesh, along their depth."""
+    axial = errors.P * sind(blank.pinion.pitch_angle) + errors.G * sind(blank.gear.pitch_angle)
+    return axial + math.radians(errors.alpha) * cone_distance

@@ -1,0 +1,100 @@
+"""The tooth bearing on the gear's working flank, at no load and under load."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from bevelsim.contact.mesh import FlankGrid, FlankPair, flank_grid
+from bevelsim.contact.transmission import Transmission
+from bevelsim.gearset.blank import Blank
+from bevelsim.kernels import footprint
+from bevelsim.kernels.conjugate import approaches
+from bevelsim.kernels.marking import least_gaps, measure_marking
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """Centroid, extents and area. x runs from 0 at the toe to 1 at the heel, y from 0 low to 1 at the tip."""
+
+    x: float
+    y: float
+    length: float
+    height: float
+    area: float
+
+
+class Bearing(NamedTuple):
+    """A pattern with its bounds."""
+
+    x: float
+    y: float
+    x_min: float
+    x_max: float
+    y_min: float
+    y_max: float
+    area: float
+
+    @property
+    def pattern(self) -> Pattern:
+        return Pattern(self.x, self.y, self.x_max - self.x_min, self.y_max - self.y_min, self.area)
+
+
+def gap_map(flanks: FlankPair, running: Transmission, compound: float, grid: FlankGrid) -> np.ndarray:
+    """The least no-load gap at each grid point, in thicknesses of the compound."""
+    path = running.path
+    cell = (grid.xs[1] - grid.xs[0]) * flanks.blank.pair.face_width
+    passes = approaches(path.mesh, grid.points)
+    gaps = least_gaps(
+        passes, running.free_leads, path.contacts[0]["roll"], path.mesh["pitch"], compound, cell
+    )
+    return gaps.reshape(len(grid.xs), len(grid.ys))
+
+
+def ease_off(running: Transmission, grid: FlankGrid) -> np.ndarray:
+    """How far, in mm, the pinion falls short of a flank that would roll perfectly with the gear."""
+    _, leads, levers, _ = approaches(running.path.mesh, grid.points).T
+    return ((running.datum - leads) * levers).reshape(len(grid.xs), len(grid.ys))
+
+
+def path_coordinates(blank: Blank, contacts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return blank.pattern_coordinates(contacts["place"][:, 2], contacts["place"][:, 3])
+
+
+def marked_bearing(flanks: FlankPair, running: Transmission, compound: float) -> Bearing:
+    """The pattern that marking compound shows at no load."""
+    contacts, grid = running.path.contacts, flanks.grid
+    xs, ys = np.clip(path_coordinates(flanks.blank, contacts[contacts["approach"] >= 0]), 0, 1)
+    for _ in range(3):
+        x, y, x_min, x_max, y_min, y_max, area = measure_marking(
+            gap_map(flanks, running, compound, grid), *grid[:2]
+        )
+        # The points that drive are marked for certain, however narrow the pattern is.
+        x_min, x_max = min(x_min, float(xs.min())), max(x_max, float(xs.max()))
+        y_min, y_max = min(y_min, float(ys.min())), max(y_max, float(ys.max()))
+        x_cell, y_cell = grid.xs[1] - grid.xs[0], grid.ys[1] - grid.ys[0]
+        if x_max - x_min > 7 * x_cell and y_max - y_min > 7 * y_cell:
+            break
+        grid = flank_grid(  # too small for this grid: look closer
+            flanks.blank,
+            flanks.gear,
+            np.linspace(max(x_min - 2 * x_cell, 0), min(x_max + 2 * x_cell, 1), len(grid.xs)),
+            np.linspace(max(y_min - 2 * y_cell, 0), min(y_max + 2 * y_cell, 1), len(grid.ys)),
+        )
+    if not area > 1e-9:
+        x, y, area = float(xs.mean()), float(ys.mean()), 0.0
+    return Bearing(x, y, x_min, x_max, y_min, y_max, area)
+
+
+def loaded_bearing(running: Transmission) -> Bearing:
+    """The union of the contact ellipses. This also sets `clipped` on each contact."""
+    return Bearing(*footprint.measure_footprint(footprint.outlines(running.path.mesh, running.path.contacts)))
+
+
+def pressure_map(running: Transmission, columns: int, rows: int) -> np.ndarray:
+    """The highest pressure that each cell of the working flank meets, in MPa; 0 outside the pattern."""
+    path = running.path
+    cover, pressures = np.zeros((columns, rows)), np.zeros((columns, rows))
+    footprint.sweep(footprint.outlines(path.mesh, path.contacts), cover, 0.0, 1.0, 0.0, 1.0)
+    footprint.peak_pressures(path.mesh, path.contacts, pressures)
+    return np.where(cover > 0.2, pressures, 0.0)

@@ -1,0 +1,160 @@
+"""The four flanks as two solid teeth: their thickness, and the backlash between them."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bevelsim.contact.flanks import CutFlank
+from bevelsim.contact.mesh import FlankPair, Misalignment, Path
+from bevelsim.degrees import cosd, tand
+from bevelsim.errors import InputError
+from bevelsim.gearset.blank import Blank
+from bevelsim.gearset.model import MATING_SIDE, SIDES, GearSet, Member
+from bevelsim.kernels import records
+from bevelsim.kernels.path import least_play
+
+_COAST_STEPS = 12
+
+
+@dataclass(frozen=True)
+class Tooth:
+    """One member's tooth. Its concave flank lies as cut, and its convex flank is turned by `turn`."""
+
+    blank: Blank
+    concave: CutFlank
+    convex: CutFlank
+    turn: float
+
+    def flank(self, side: str) -> CutFlank:
+        return self.concave if side == "concave" else self.convex
+
+    @property
+    def sense(self) -> float:
+        """+1 if the concave flank is the one at the greater azimuth."""
+        return float(self.concave.record["sense"])
+
+    def thickness_angle(self, cone_distances: np.ndarray, heights: np.ndarray) -> np.ndarray:
+        one, other = (flank.points(cone_distances, heights) for flank in (self.concave, self.convex))
+        between = np.arctan2(one[:, 1], one[:, 0]) - np.arctan2(other[:, 1], other[:, 0])
+        return self.sense * ((between - self.turn + math.pi) % (2 * math.pi) - math.pi)
+
+    def normal_thickness(self, cone_distances: np.ndarray, heights: np.ndarray) -> np.ndarray:
+        """Circular thickness in the section normal to the tooth."""
+        cone = self.blank.member(self.concave.member)
+        radii = cone.radius(cone_distances, heights)
+        # The spiral steepens with the radius, as a helix does.
+        tangents = np.array([tand(self.blank.spiral_angle(along)) for along in cone_distances])
+        tangents *= radii / cone.radius(cone_distances, 0 * heights)
+        return self.thickness_angle(cone_distances, heights) * radii / np.hypot(1, tangents)
+
+    @property
+    def mean_thickness(self) -> float:
+        """Normal thickness on the pitch cone at mid-face, carried down from above any undercut."""
+        middle = np.array([self.blank.middle])
+        height = np.maximum(0, np.maximum(self.concave.lowest(middle), self.convex.lowest(middle)))
+        return float(self.normal_thickness(middle, height)[0])
+
+    @property
+    def top_land(self) -> np.ndarray:
+        """Normal thickness of the tip at each station; negative where the flanks cross below it."""
+        return self.concave.record["sections"][:, records.TIP_THICKNESS]
+
+
+@dataclass(frozen=True)
+class Teeth:
+    blank: Blank
+    pinion: Tooth
+    gear: Tooth
+    pairs: dict[str, FlankPair]  # by the pinion's driving flank
+    cutters_fix_backlash: bool
+
+    def tooth(self, member: str) -> Tooth:
+        return self.pinion if member == "pinion" else self.gear
+
+    def backlash(self, errors: Misalignment, drive: str, path: Path) -> float:
+        """Outer normal backlash at the tightest position. `path` is the driving side's."""
+        coast = self.pairs[MATING_SIDE[drive]].follow(errors, _COAST_STEPS)
+        concave, convex = (path.mesh, coast.mesh) if drive == "concave" else (coast.mesh, path.mesh)
+        # Both sides' rolls run opposite ways and add up to `rolls`.
+        rolls = self.pinion.sense * (convex["pinion_start"] - self.pinion.turn - concave["pinion_start"])
+        gear_turn = self.gear.sense * (convex["gear_start"] + self.gear.turn - concave["gear_start"])
+        shift = (rolls - path.contacts[0]["roll"] - coast.contacts[0]["roll"]) / concave["pitch"]
+        play = gear_turn - concave["ratio"] * rolls
+        play += least_play(path.contacts, path.steps, coast.contacts, coast.steps, shift)
+        # The two sides touch different gear teeth, a whole number of pitches apart.
+        pitch = concave["ratio"] * concave["pitch"]
+        return float((play + pitch / 4) % pitch - pitch / 4) * _backlash_per_radian(self.blank)
+
+
+def _backlash_per_radian(blank: Blank) -> float:
+    return blank.gear.pitch_diameter / 2 * blank.outer_normal_share
+
+
+def join_flanks(gears: GearSet, blank: Blank, flanks: dict[tuple[str, str], CutFlank]) -> Teeth:
+    """Give each tooth its thickness: as cut where the cutters fix it, else by the blank and the backlash."""
+
+    def is_spread_blade(member: str) -> bool:
+        return flanks[member, "concave"].settings.shares_setup_with(flanks[member, "convex"].settings)
+
+    def pairs() -> dict[str, FlankPair]:
+        return {
+            side: FlankPair(blank, flanks["pinion", side], flanks["gear", MATING_SIDE[side]])
+            for side in SIDES
+        }
+
+    cutters_fix_backlash = (
+        gears.pair.backlash is None and is_spread_blade("pinion") and is_spread_blade("gear")
+    )
+    gear = _tooth(blank, flanks["gear", "concave"], flanks["gear", "convex"], is_spread_blade("gear"))
+    pinion = _tooth(blank, flanks["pinion", "concave"], flanks["pinion", "convex"], cutters_fix_backlash)
+    teeth = Teeth(blank, pinion, gear, pairs(), cutters_fix_backlash)
+    if not cutters_fix_backlash:
+        path = teeth.pairs["concave"].follow(Misalignment(), 32)
+        for _ in range(4):  # the turn also shifts one side's transmission error against the other's
+            excess = (
+                teeth.backlash(Misalignment(), "concave", path) - blank.backlash
+            ) / _backlash_per_radian(blank)
+            pinion = replace(
+                pinion, turn=pinion.turn - pinion.sense * excess * blank.gear.teeth / blank.pinion.teeth
+            )
+            teeth = replace(teeth, pinion=pinion)
+    _set_sections(pinion, gears.pinion)
+    _set_sections(gear, gears.gear)
+    return Teeth(blank, pinion, gear, pairs(), cutters_fix_backlash)
+
+
+def _tooth(blank: Blank, concave: CutFlank, convex: CutFlank, as_cut: bool) -> Tooth:
+    """A tooth of the blank's thickness, or the one that is left between two slots as cut."""
+    cone, tooth = blank.member(concave.member), Tooth(blank, concave, convex, 0.0)
+    normal_radius = cone.radius(blank.middle, 0.0) * cosd(blank.pair.spiral_angle)
+    excess = (tooth.mean_thickness - cone.mean_thickness) / normal_radius
+    pitch = 2 * math.pi / cone.teeth
+    return replace(tooth, turn=tooth.sense * (pitch * round(excess / pitch) if as_cut else excess))
+
+
+def _set_sections(tooth: Tooth, material: Member) -> None:
+    blank, stations, name = tooth.blank, tooth.concave.stations, tooth.concave.member
+    cone = blank.member(name)
+    tips, roots = cone.tip_height(stations), cone.root_height(stations)
+    form = np.max(
+        [[flank.form_heights, flank.lowest(stations)] for flank in (tooth.concave, tooth.convex)], axis=(0, 1)
+    )
+    form = np.clip(form, roots, tips - 0.05 * blank.pair.module)
+    sections = np.empty((records.STATIONS, 5))
+    sections[:, records.ROOT_HEIGHT], sections[:, records.FORM_HEIGHT] = roots, form
+    sections[:, records.FORM_THICKNESS] = tooth.normal_thickness(stations, form)
+    sections[:, records.TIP_THICKNESS] = tooth.normal_thickness(stations, tips)
+    squared_cosines = np.array([1 - blank.sine_of_spiral(along) ** 2 for along in stations])
+    sections[:, records.PITCH_CURVATURE] = squared_cosines / (stations * tand(cone.pitch_angle))
+    if not (
+        np.isfinite(sections).all() and sections[:, records.FORM_THICKNESS].min() > 0.05 * blank.pair.module
+    ):
+        raise InputError(
+            f"{name}: its two flanks leave no tooth between them; check its machine settings, "
+            "the thickness factor and the backlash"
+        )
+    for flank in (tooth.concave, tooth.convex):
+        flank.record["sections"] = sections
+        flank.record["elastic_modulus"] = material.elastic_modulus
+        flank.record["poisson_ratio"] = material.poisson_ratio

@@ -1,0 +1,65 @@
+"""One pitch of the mesh under a torque: loads and transmission error."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from bevelsim.contact.mesh import FlankPair, Misalignment, Path
+from bevelsim.degrees import ARCSEC_PER_RADIAN
+from bevelsim.errors import MeshError, SolverError
+from bevelsim.kernels.extremes import extreme_lead
+from bevelsim.kernels.sharing import share_loads
+
+LEAST_STEPS = 32
+_MOST_DEFLECTION = 0.15  # modules; steel teeth break at a fraction of this
+
+
+@dataclass(frozen=True)
+class Transmission:
+    """Arrays of leads count from the path's first contact."""
+
+    path: Path
+    free_leads: np.ndarray  # the gear's lead at no load, in radians
+    leads: np.ndarray  # the same under the torque
+    datum: float  # the highest lead at no load
+    peak_to_peak_arcsec: float
+
+    def arcsec(self, leads: np.ndarray) -> np.ndarray:
+        return (leads - self.datum) * ARCSEC_PER_RADIAN
+
+    def curve_arcsec(self) -> np.ndarray:
+        """The transmission error at each step, from position 0."""
+        start = self.path.zero % self.path.steps
+        return self.arcsec(np.concatenate([self.leads[start:], self.leads[:start]]))
+
+
+def transmit(
+    flanks: FlankPair, errors: Misalignment, torque: float, steps: int = LEAST_STEPS
+) -> Transmission:
+    """Run the mesh through one pitch at a pinion torque in N·m."""
+    moment, module = 1000.0 * torque, flanks.blank.pair.module
+    reach = 0.01 * module if torque else 0.0
+    while True:
+        path = flanks.follow(errors, steps, reach)
+        mesh, contacts = path.mesh, path.contacts
+        leads = free_leads = share_loads(mesh, contacts, steps, 0.0)
+        datum = highest = extreme_lead(mesh, contacts, leads, 0.0, 1.0)
+        if not torque:
+            break
+        leads = share_loads(mesh, contacts, steps, moment)
+        deflection = contacts["approach"].max()
+        if not deflection < _MOST_DEFLECTION * module:
+            raise MeshError(
+                f"a torque of {torque:g} N·m would bend the teeth by more than {_MOST_DEFLECTION:g} modules, "
+                "far past breaking; the torque is the pinion's, in N·m"
+            )
+        if deflection <= reach or contacts[0]["load"] == contacts[-1]["load"] == 0:
+            highest = extreme_lead(mesh, contacts, leads, moment, 1.0)
+            break
+        reach = 1.1 * deflection  # pairs beyond the path's ends would take load too
+
+    peak_to_peak = (highest - extreme_lead(mesh, contacts, leads, moment, -1.0)) * ARCSEC_PER_RADIAN
+    if math.isnan(peak_to_peak + datum + leads.sum()):
+        raise SolverError(f"the transmission error did not converge at {torque:g} N·m and {errors}")
+    return Transmission(path, free_leads, leads, datum, peak_to_peak)

@@ -1,0 +1,152 @@
+"""The kinds of value that input files hold, and the forms in which people type them."""
+
+import difflib
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from numbers import Real
+from typing import Annotated, Any
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    PlainSerializer,
+    SerializationInfo,
+    ValidationInfo,
+    model_validator,
+)
+
+MM_PER_INCH = 25.4
+
+_DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
+_PART = r"(\d+(?:\.\d+)?)"
+_SHOP_ANGLE = re.compile(
+    rf"([+-]?)\s*{_PART}\s*(?:°|deg|d|:)\s*(?:{_PART}\s*(?:'|m|:)?\s*(?:{_PART}\s*(?:\"|''|s)?)?)?",
+    re.IGNORECASE,
+)
+_LOOK_ALIKES = str.maketrans("−–‐º˚′’″”", "---°°''\"\"")
+
+
+class KeyProblem(ValueError):
+    """A complaint about one key of a table, so that the message can point at that key's line."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+def plain(text: str) -> str:
+    """Text without the look-alike signs and spaces that word processors put in."""
+    return unicodedata.normalize("NFKC", text.translate(_LOOK_ALIKES)).strip()
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the nearest right one, or else all of them."""
+    names = {name.lower(): name for name in known}
+    nearest = difflib.get_close_matches(word.lower(), names, n=1, cutoff=0.5)
+    return f"did you mean {names[nearest[0]]}?" if nearest else f"choose from {', '.join(names.values())}"
+
+
+def number(value: Any) -> float:
+    """A finite number, typed bare or in quotes."""
+    if isinstance(value, str):
+        text = plain(value)
+        if re.fullmatch(r"[+-]?[\d.]*\d,\d+", text):
+            raise ValueError(f"{value!r} has a comma; write a decimal point and no thousands separator")
+        if not _DECIMAL.fullmatch(text):
+            raise ValueError(f"must be a number, not {value!r}")
+        value = float(text)
+    if isinstance(value, bool) or not isinstance(value, float | int | Real):
+        raise ValueError(f"must be a number, not {value!r}")
+    if not -1e100 < value < 1e100:
+        raise ValueError("must be a finite number")
+    return float(value)
+
+
+def whole_number(value: Any) -> int:
+    result = number(value)
+    if result != math.floor(result):
+        raise ValueError(f"must be a whole number, not {result:g}")
+    return int(result)
+
+
+def angle(value: Any) -> float:
+    """Degrees from a number, or from a shop sheet's 26°34', 26D 34M or 26:34."""
+    match = _SHOP_ANGLE.fullmatch(plain(value)) if isinstance(value, str) else None
+    if match is None:
+        return number(value)
+    degrees, minutes, seconds = (float(part or 0) for part in match.groups()[1:])
+    if minutes >= 60 or seconds >= 60:
+        raise ValueError(f"{value!r} has 60 or more minutes or seconds")
+    return (-1 if match[1] == "-" else 1) * (degrees + minutes / 60 + seconds / 3600)
+
+
+def choose(value: Any, options: Iterable[str], **aliases: str) -> str:
+    """One of `options`, in any letter case and with spaces, hyphens or underscores."""
+
+    def squeezed(text: str) -> str:
+        return re.sub(r"[\s_-]+", "", plain(text).lower())
+
+    options = tuple(options)
+    if value in options:
+        return str(value)
+    known = {squeezed(option): option for option in options} | aliases
+    if squeezed(str(value)) not in known:
+        raise ValueError(f"{value!r} is not a choice here; {suggestion(str(value), options)}")
+    return known[squeezed(str(value))]
+
+
+def choice(*options: str, **aliases: str) -> BeforeValidator:
+    return BeforeValidator(lambda value: choose(value, options, **aliases))
+
+
+def _to_mm(value: float, info: ValidationInfo) -> float:
+    return value * MM_PER_INCH if info.context == "inch" else value
+
+
+def _from_mm(value: float, info: SerializationInfo) -> float:
+    return value / MM_PER_INCH if info.context == "inch" else value
+
+
+Number = Annotated[float, BeforeValidator(number)]
+Count = Annotated[int, BeforeValidator(whole_number)]
+Angle = Annotated[float, BeforeValidator(angle)]
+# Always mm in memory. Reading or writing with the context "inch" converts.
+Length = Annotated[float, BeforeValidator(number), AfterValidator(_to_mm), PlainSerializer(_from_mm)]
+
+
+def match_keys(table: dict[Any, Any], known: Iterable[str]) -> dict[str, Any]:
+    """The table under its proper key names, whatever their letter case. Unknown keys are refused."""
+    names = {name.lower(): name for name in known}
+    matched: dict[str, Any] = {}
+    for key, value in table.items():
+        name = names.get(re.sub(r"[\s-]+", "_", plain(str(key)).lower()))
+        if name is None:
+            raise KeyProblem(str(key), f"unknown key; {suggestion(str(key), names.values())}")
+        if name in matched:
+            raise KeyProblem(str(key), "is given twice")
+        matched[name] = value
+    return matched
+
+
+class Table(BaseModel):
+    """A frozen table of an input file."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @classmethod
+    def known_keys(cls) -> list[str]:
+        return [field.alias or name for name, field in cls.model_fields.items()]
+
+    @classmethod
+    def tidy(cls, table: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        """A hook for tables in which one key can stand for another."""
+        return table
+
+    @model_validator(mode="before")
+    @classmethod
+    def _match_keys(cls, table: Any, info: ValidationInfo) -> Any:
+        return cls.tidy(match_keys(table, cls.known_keys()), info) if isinstance(table, dict) else table

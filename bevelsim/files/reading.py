@@ -1,0 +1,149 @@
+"""From bytes on disk to a validated table, with errors that name the key and its line."""
+
+import codecs
+import re
+import tomllib
+from collections.abc import Callable, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from bevelsim.errors import InputError
+from bevelsim.files.fields import KeyProblem, Table, plain, whole_number
+
+MAX_FILE_BYTES = 1_000_000
+_MAX_MENDED_LINES = 300
+
+PathName = str | PathLike[str]
+T = TypeVar("T")
+AnyTable = TypeVar("AnyTable", bound=Table)
+
+
+def read_text(path: PathName) -> str:
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError(f"{path} is larger than the limit of {MAX_FILE_BYTES:,} bytes for an input file")
+    try:
+        return re.sub(r"\r+\n|\r", "\n", _decode(content)).lstrip("\ufeff").rstrip("\x1a")
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not a text file in a known encoding; save it as UTF-8") from None
+
+
+def _decode(content: bytes) -> str:
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return content.decode("utf-32")
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16")
+    if b"\0" in content[:2]:
+        return content.decode("utf-16-be" if content[0] == 0 else "utf-16-le")
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError:
+        return content.decode("cp932" if _looks_japanese(content) else "cp1252")
+
+
+def _looks_japanese(content: bytes) -> bool:
+    # An accented letter and its neighbour can pass for one kanji, but hardly for kana, a sign or two kanji.
+    try:
+        return (
+            re.search(r"[°′″−\u3000-\u30ff\uff01-\uff5e]|[\u4e00-\u9fff]{2}", content.decode("cp932"))
+            is not None
+        )
+    except UnicodeDecodeError:
+        return False
+
+
+def parse_toml(text: str, source: str) -> dict[str, Any]:
+    """Parse TOML. A line that it rejects is mended if it can mean only one thing."""
+    lines = text.split("\n")
+    for _ in range(_MAX_MENDED_LINES):
+        try:
+            return tomllib.loads("\n".join(lines))
+        except tomllib.TOMLDecodeError as error:
+            place = re.search(r"at line (\d+)", str(error))
+            index = int(place[1]) - 1 if place else len(lines) - 1
+            line, mended = lines[index], _mend(lines[index])
+            if mended == line:
+                cause = re.sub(r" \(at .*\)$", "", str(error))
+                if re.search(r"=[^#\"']*\d,\d", line):
+                    cause = "a number has a comma; write a decimal point and no thousands separator"
+                raise InputError(f"{source}, line {index + 1}: {cause}: {line.strip()[:80]!r}") from None
+            lines[index] = mended
+        except (RecursionError, ValueError):
+            raise InputError(f"{source} holds a value that is too long or nested too deeply") from None
+    raise InputError(f"{source} is not a TOML file")
+
+
+def _mend(line: str) -> str:
+    tidied = plain(re.sub("[“„”]", '"', line))
+    if tidied != line.strip():
+        return tidied
+    # A word, angle or number such as LH, 26°34' or .5 that lacks its quotes.
+    bare = re.fullmatch(r"([\w.\s-]+=)\s*([\w+.-][^#,=\[\]{}\\]*?)\s*(#.*)?", tidied)
+    return f'{bare[1]} "' + bare[2].replace('"', '\\"') + '"' if bare else line
+
+
+def check_format(table: dict[str, Any], newest: int, source: str) -> None:
+    """Refuse a newer format before complaining of its unknown keys."""
+    for key, value in table.items():
+        if key.lower() == "format" and checked(f"{source}: format", whole_number, value) > newest:
+            raise InputError(
+                f"{source} has format {value}, and this release reads up to format {newest}: "
+                "it needs a newer release of bevelsim"
+            )
+
+
+def checked(name: str, convert: Callable[..., T], *arguments: Any) -> T:
+    """Convert one argument by the rules of the files."""
+    try:
+        return convert(*arguments)
+    except ValueError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def validate(
+    model: type[AnyTable], table: dict[str, Any], source: str = "", text: str = "", units: str = "mm"
+) -> AnyTable:
+    try:
+        return model.model_validate(table, context=units)
+    except ValidationError as error:
+        keys, cause = _explain(error.errors()[0])
+    line = _line_of(keys, text)
+    place = f"{source}, line {line}" if line else source
+    name = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys).lstrip(".")
+    raise InputError(": ".join(part for part in (place, name, cause) if part))
+
+
+def _explain(problem: Any) -> tuple[list[str | int], str]:
+    keys = list(problem["loc"])
+    if problem["type"] == "missing":
+        return keys, "is required but missing"
+    if problem["type"] == "value_error":
+        cause = problem["ctx"]["error"]
+        return ([*keys, cause.key] if isinstance(cause, KeyProblem) else keys), str(cause)
+    wanted = {"model_type": "must be a table", "dict_type": "must be a table", "tuple_type": "must be a list"}
+    cause = wanted.get(problem["type"]) or problem["msg"].replace("Input should", "must")
+    return keys, f"{cause}, not {repr(problem['input'])[:60]}"
+
+
+def _line_of(keys: Sequence[str | int], text: str) -> int | None:
+    """The line that sets the longest leading part of `keys`."""
+    wanted = [key.lower() for key in keys if isinstance(key, str)]
+    table: list[str] = []
+    best, best_length = None, 0
+    for line_number, line in enumerate(text.lower().split("\n"), start=1):
+        if header := re.match(r"\s*\[+([\w. -]+)\]", line):
+            path = table = [part.strip() for part in header[1].split(".")]
+        elif assignment := re.match(r"\s*([\w.-]+)\s*=", line):
+            path = table + assignment[1].split(".")
+        else:
+            continue
+        if path == wanted[: len(path)] and len(path) > best_length:
+            best, best_length = line_number, len(path)
+    return best

@@ -1,0 +1,1 @@
+"""What a user describes: the pair, its blank and its machine settings."""

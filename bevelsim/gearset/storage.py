@@ -1,0 +1,96 @@
+"""Gear set files: finding, reading and writing them."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from bevelsim.errors import InputError
+from bevelsim.files.fields import suggestion
+from bevelsim.files.reading import PathName, check_format, parse_toml, read_text, validate
+from bevelsim.gearset.blank import design_blank
+from bevelsim.gearset.model import FORMAT, GearSet
+
+GearSetSource = GearSet | PathName
+
+
+def shipped_sets() -> dict[str, Path]:
+    # A wheel carries the folder inside the package; a checkout has it beside the package.
+    package = Path(__file__).resolve().parents[1]
+    folder = package / "machine_settings"
+    if not folder.is_dir():
+        folder = package.parent / "machine_settings"
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+
+
+def find(source: PathName, folder: PathName = "") -> Path:
+    """The file that a path, taken from `folder`, or a shipped set's name stands for."""
+    path = Path(folder, source)
+    if os.path.exists(path) and not os.path.isdir(path):
+        return path
+    shipped = shipped_sets()
+    for name, shipped_path in shipped.items():
+        if name.lower() == str(source).lower():
+            return shipped_path
+    if os.path.isdir(path):
+        raise InputError(f"{path} is a folder, not a gear set file")
+    if path.suffix:
+        raise InputError(f"there is no gear set file {path}")
+    raise InputError(f"{source} is neither a file nor a shipped gear set; {suggestion(str(source), shipped)}")
+
+
+def load(source: GearSetSource) -> GearSet:
+    """Read a gear set from a TOML file, or take a shipped one by name, such as "G35"."""
+    if isinstance(source, GearSet):
+        return source
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"expected a gear set, a path or a shipped set's name, not {type(source).__name__}")
+    return from_toml(read_text(find(source)), str(source))
+
+
+def from_toml(text: str, source: str) -> GearSet:
+    table = parse_toml(text, source)
+    check_format(table, FORMAT, source)
+    units = next((value for key, value in table.items() if key.strip().lower() == "units"), "mm")
+    inch = str(units).strip().lower().startswith("in")
+    gears = validate(GearSet, table, source, text, units="inch" if inch else "mm")
+    try:
+        design_blank(gears)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    return gears
+
+
+def from_table(table: dict[str, Any]) -> GearSet:
+    """A validated gear set from nested dictionaries in mm."""
+    gears = validate(GearSet, table)
+    design_blank(gears)
+    return gears
+
+
+def to_table(gears: GearSet, units: str = "mm") -> dict[str, Any]:
+    """What the set states, as nested dictionaries. Defaults that it does not state stay out."""
+    stated = gears.model_dump(
+        exclude_unset=True, exclude_none=True, by_alias=True, context=units, warnings=False
+    )
+    return {"format": gears.format, "name": gears.name, "units": gears.units} | stated
+
+
+def to_toml(gears: GearSet) -> str:
+    table = to_table(gears, gears.units)
+    if gears.units == "inch":
+        table["pair"] = dict(
+            ("diametral_pitch", 1 / value) if key == "module" else (key, value)
+            for key, value in table["pair"].items()
+        )
+    return tomli_w.dumps(_rounded(table))
+
+
+def _rounded(value: Any) -> Any:
+    """Twelve digits keep every result, and drop the noise of converting units."""
+    if isinstance(value, dict):
+        return {key: _rounded(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_rounded(item) for item in value]
+    return float(f"{value:.12g}") + 0.0 if isinstance(value, float) else value

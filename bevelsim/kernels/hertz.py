@@ -1,0 +1,69 @@
+"""Hertz's elliptical contact, exact, after Johnson, Contact Mechanics, ch. 4."""
+
+import math
+
+from bevelsim.kernels.jit import inner
+
+_SLENDEREST = 1e-9  # least ratio of the curvatures; flatter or hollow flanks count as this flat
+
+
+@inner
+def _elliptic_integrals(axis_ratio: float) -> tuple[float, float]:
+    """K and D = (K − E)/e² of the eccentricity e, by the arithmetic-geometric mean."""
+    a, b = 1.0, axis_ratio
+    squared, term, weight, total = 1.0 - b * b, 1.0, 0.5, 0.5
+    while a - b > 1e-9 * a:
+        a, b = (a + b) / 2.0, math.sqrt(a * b)
+        factor = squared / (16.0 * a * a)
+        squared, term, weight = squared * factor, term * factor, 2.0 * weight
+        total += weight * term
+    first_kind = math.pi / (a + b)
+    return first_kind, first_kind * total
+
+
+@inner
+def unit_ellipse(curvature_min: float, curvature_max: float, modulus: float) -> tuple[float, float, float]:
+    """Semi-major, semi-minor and approach under a unit force.
+
+    The axes grow with the cube root of the force, and the approach with its square.
+    """
+    flatness = max(curvature_min / curvature_max, _SLENDEREST)
+    ratio, last_ratio, last_miss = flatness**0.636, 0.0, 0.0
+    first_kind = d = 0.0
+    for iteration in range(20):  # secant method on ratio² = flatness·(K − D)/D
+        first_kind, d = _elliptic_integrals(ratio)
+        miss = math.sqrt(flatness * (first_kind - d) / d) - ratio
+        if abs(miss) < 1e-10 * ratio:
+            break
+        step = miss if iteration == 0 else miss * (last_ratio - ratio) / (miss - last_miss)
+        last_ratio, last_miss, ratio = ratio, miss, min(ratio + step, 1.0)
+    major = (3.0 * d / (math.pi * modulus * flatness * curvature_max)) ** (1.0 / 3.0)
+    return major, ratio * major, 3.0 * first_kind / (2.0 * math.pi * modulus * major)
+
+
+@inner
+def ellipse(
+    unit: tuple[float, float, float], root_of_force: float, tooth_length: float, modulus: float
+) -> tuple[float, float, float, float, float]:
+    """Semi-major, semi-minor and approach, and the powers of `root_of_force` that the first and last go with.
+
+    An ellipse longer than the tooth passes smoothly to 1.5 tooth lengths. That one has the same load per
+    length in its middle, and so the same pressure, as a line contact along the whole tooth.
+    """
+    major, minor, approach = unit[0] * root_of_force, unit[1] * root_of_force, unit[2] * root_of_force**2
+    if 2.0 * major <= tooth_length:
+        return major, minor, approach, 1.0, 2.0
+    blend = math.tanh(4.0 * major / tooth_length - 2.0)
+    shortened = tooth_length * (2.0 + blend) / 4.0
+    squeeze, growth = major / shortened, (1.0 - blend**2) * major / shortened
+    # A slender ellipse has K = ln(4·major/minor).
+    whole_integral = unit[2] * unit[0] * 2.0 * math.pi * modulus / 3.0
+    integral = max(whole_integral - 1.5 * math.log(squeeze), 1.0)
+    power = 3.0 - growth + 1.5 * (growth - 1.0) / integral
+    return (
+        shortened,
+        minor * math.sqrt(squeeze),
+        approach * squeeze * integral / whole_integral,
+        growth,
+        power,
+    )

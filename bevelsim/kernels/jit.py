@@ -1,0 +1,84 @@
+"""How kernels are compiled, and where the compiled code is kept.
+
+numba notices a change to a kernel's own file, but not to a function that it calls in another. So the
+cache folder is named after a hash of all the kernel files.
+"""
+
+import atexit
+import functools
+import hashlib
+import importlib
+import os
+import pkgutil
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast, get_type_hints
+
+import numba
+import platformdirs
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_HERE = Path(__file__).resolve().parent
+_SCALARS = {float: numba.float64, int: numba.int64, bool: numba.boolean}
+KERNELS: list[Any] = []
+
+
+@functools.cache
+def cache_folder() -> Path:
+    """A writable folder for this version of the kernels: the user's cache, or else a temporary one."""
+    digest = hashlib.sha256(f"{_HERE} {sys.version} {numba.__version__}".encode())
+    for file in sorted(_HERE.glob("*.py")):
+        digest.update(file.read_bytes() + str(file.stat().st_mtime).encode())
+    chosen = os.environ.get("BEVELSIM_CACHE") or os.environ.get("NUMBA_CACHE_DIR")
+    root = Path(chosen) if chosen else platformdirs.user_cache_path("bevelsim")
+    folder = root / f"kernels-{digest.hexdigest()[:16]}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        # Cached code is executed, so it never comes from a shared folder that someone else could fill.
+        print(f"bevelsim: cannot write to {root}; set BEVELSIM_CACHE to keep compiled code.", file=sys.stderr)
+        root = Path(tempfile.mkdtemp(prefix="bevelsim-"))
+        atexit.register(shutil.rmtree, root, ignore_errors=True)
+        os.environ["BEVELSIM_CACHE"] = str(root)  # for the workers of a study
+        folder = root / folder.name
+        folder.mkdir()
+    return folder
+
+
+def kernel(function: Function) -> Function:
+    """Compile and cache a function that Python calls. Its annotations give its one signature."""
+    users_folder = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+    numba.config.CACHE_DIR = str(cache_folder())  # type: ignore[attr-defined]
+    try:
+        compiled = numba.njit(function, cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    finally:
+        numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
+    KERNELS.append(compiled)
+    return cast(Function, compiled)
+
+
+def inner(function: Function) -> Function:
+    """Let kernels call a function. Called from Python, it stays plain Python."""
+    return cast(Function, register_jitable(error_model="numpy", no_cfunc_wrapper=True)(function))
+
+
+@functools.cache
+def compile_all() -> None:
+    """Compile every kernel on the first run, so that users wait once and are told why."""
+    marker = cache_folder() / "complete"
+    if marker.exists():
+        return
+    print("bevelsim: compiling the solver. This happens once and takes about half a minute.", file=sys.stderr)
+    for module in pkgutil.iter_modules([str(_HERE)]):
+        importlib.import_module(f"{__package__}.{module.name}")
+    for compiled in KERNELS:
+        hints = get_type_hints(compiled.py_func, include_extras=True)
+        del hints["return"]
+        compiled.compile(tuple(_SCALARS.get(hint) or hint.__metadata__[0] for hint in hints.values()))
+    marker.touch()

@@ -1,0 +1,94 @@
+"""The records that kernels read and fill. Python writes `flank["toe"]` where a kernel has `flank.toe`."""
+
+from typing import Annotated, Any
+
+import numba
+import numpy as np
+
+from bevelsim.kernels.generated import FIXED_TERMS
+
+STATIONS = 7  # cone distances from toe to heel, and heights from root to tip, in a flank's tables
+
+# Rows of FLANK.edges. In CONTACT.edges the pinion has these bits and the gear the next four.
+TIP, TOE, HEEL, ROOT = range(4)
+
+SOLVED, APART, FAILED = range(3)
+
+# A tooth in its normal section, for Ishikawa's formula. Heights are above the pitch cone.
+ROOT_HEIGHT, FORM_HEIGHT, FORM_THICKNESS, TIP_THICKNESS, PITCH_CURVATURE = range(5)
+
+FLANK = np.dtype(
+    [
+        ("fixed", "f8", FIXED_TERMS),  # the machine settings, as generated.py wants them
+        ("sense", "f8"),  # +1 if the normal points toward growing azimuth
+        ("orientation", "f8"),  # sign of (∂r/∂theta × ∂r/∂phi)·n; it flips where the cutter undercuts
+        ("sin_pitch", "f8"),
+        ("cos_pitch", "f8"),
+        ("toe", "f8"),
+        ("heel", "f8"),
+        ("module", "f8"),
+        ("roll_step", "f8"),  # the longest step in phi that an iteration may take
+        ("edges", "f8", (4, 3)),  # a, b, c: the flank lies where a·cone distance + b·height ≤ c
+        ("guesses", "f8", (STATIONS, STATIONS, 2)),  # theta and phi, to start iterations from
+        ("sections", "f8", (STATIONS, 5)),
+        ("elastic_modulus", "f8"),
+        ("poisson_ratio", "f8"),
+    ],
+    align=True,
+)
+
+# A driving pinion flank and its mate, as assembled.
+MESH = np.dtype(
+    [
+        ("pinion", FLANK),
+        ("gear", FLANK),
+        ("ratio", "f8"),  # z1/z2
+        ("pitch", "f8"),  # the pinion's, as an angle
+        ("tooth_length", "f8"),
+        ("contact_modulus", "f8"),
+        ("middle", "f8", 6),  # point and normal in the middle of the gear's working flank
+        ("sin_shaft", "f8"),
+        ("cos_shaft", "f8"),
+        ("gear_apex", "f8", 3),  # from the pinion's apex
+        ("pinion_start", "f8"),  # both members' angles at position 0
+        ("gear_start", "f8"),
+    ],
+    align=True,
+)
+
+# One pair of teeth at one roll angle.
+CONTACT = np.dtype(
+    [
+        ("roll", "f8"),  # pinion rotation since this pair was at position 0
+        ("lead", "f8"),  # how far the gear must be ahead of its ideal angle to just touch
+        ("parameters", "f8", 4),  # theta and phi of the pinion, then of the gear
+        ("edges", "i8"),  # one bit for each edge that the point lies on
+        ("iterations", "i8"),
+        ("place", "f8", 4),  # cone distance and height on the pinion, then on the gear
+        ("major", "f8", 4),  # change of `place` along the ellipse's axes, per unit length
+        ("minor", "f8", 4),
+        ("curvature_min", "f8"),
+        ("curvature_max", "f8"),
+        ("pinion_lever", "f8"),
+        ("gear_lever", "f8"),
+        ("sin_pressure", "f8", 2),  # each member's normal, resolved along its height
+        # Filled in under load. The first three are Hertz's values for a unit force.
+        ("unit_major", "f8"),
+        ("unit_minor", "f8"),
+        ("unit_approach", "f8"),
+        ("compliance", "f8"),  # of both teeth, times their width
+        ("depth", "f8"),
+        ("approach", "f8"),  # negative where a gap is left
+        ("load", "f8"),
+        ("semi_major", "f8"),
+        ("semi_minor", "f8"),
+        ("pressure", "f8"),
+        ("clipped", "f8"),
+    ],
+    align=True,
+)
+
+Flank = Annotated[Any, numba.from_dtype(FLANK)]
+Mesh = Annotated[Any, numba.from_dtype(MESH)]
+Contact = Annotated[Any, numba.from_dtype(CONTACT)]
+Contacts = Annotated[Any, numba.from_dtype(CONTACT)[::1]]

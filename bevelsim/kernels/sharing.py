@@ -1,0 +1,96 @@
+"""Load sharing by compatibility: the gear lags until the pairs that it meets carry the torque."""
+
+import math
+
+import numpy as np
+
+from bevelsim.kernels.hertz import ellipse, unit_ellipse
+from bevelsim.kernels.ishikawa import tooth_compliance
+from bevelsim.kernels.jit import inner, kernel
+from bevelsim.kernels.records import Contact, Contacts, Mesh
+from bevelsim.kernels.vectors import Floats
+
+# The width that bends is the ellipse's length and this many tooth depths, up to the tooth's length.
+DEPTHS_BESIDE_THE_CONTACT = 2.0
+
+
+@inner
+def _set_stiffness(mesh: Mesh, contact: Contact) -> None:
+    contact.unit_major, contact.unit_minor, contact.unit_approach = unit_ellipse(
+        contact.curvature_min, contact.curvature_max, mesh.contact_modulus
+    )
+    place = contact.place
+    pinion, contact.depth = tooth_compliance(mesh.pinion, place[0], place[1], contact.sin_pressure[0])
+    contact.compliance = pinion + tooth_compliance(mesh.gear, place[2], place[3], contact.sin_pressure[1])[0]
+
+
+@inner
+def _deflection(mesh: Mesh, contact: Contact, root_of_force: float) -> tuple[float, float]:
+    """Put a load on a contact. Returns its deflection, and that's derivative by the force's cube root."""
+    unit = (contact.unit_major, contact.unit_minor, contact.unit_approach)
+    major, minor, flattening, growth, power = ellipse(
+        unit, root_of_force, mesh.tooth_length, mesh.contact_modulus
+    )
+    contact.load, contact.semi_major, contact.semi_minor = root_of_force**3, major, minor
+    width = min(2.0 * major + DEPTHS_BESIDE_THE_CONTACT * contact.depth, mesh.tooth_length)
+    bending = contact.compliance * contact.load / width
+    bending_power = 3.0 - 2.0 * major * growth / width if width < mesh.tooth_length else 3.0
+    return bending + flattening, (bending * bending_power + flattening * power) / root_of_force
+
+
+@inner
+def _carry(mesh: Mesh, contact: Contact) -> float:
+    """Find the load that gives a contact its approach. Returns its stiffness there, or NaN."""
+    # Each kind of deflection alone would need more force, so Newton's method comes from above.
+    root = math.sqrt(contact.approach / contact.unit_approach)
+    if root**3 * contact.compliance > contact.approach * mesh.tooth_length:
+        root = (contact.approach * mesh.tooth_length / contact.compliance) ** (1.0 / 3.0)
+    for _ in range(60):
+        deflection, slope = _deflection(mesh, contact, root)
+        if abs(deflection - contact.approach) <= 1e-12 * contact.approach:
+            return 3.0 * root**2 / slope
+        root -= (deflection - contact.approach) / slope
+    return math.nan
+
+
+@inner
+def share_load(mesh: Mesh, contacts: Contacts, first: int, stride: int, torque: float) -> float:
+    """Share the torque among contacts[first::stride]. Returns the gear's lead, or NaN if none is found."""
+    driving = first
+    for i in range(first, len(contacts), stride):
+        if contacts[i].lead > contacts[driving].lead:
+            driving = i
+    driver = contacts[driving]
+
+    # The gear lags most if the first pair carries it all. Lags count from that pair's touch.
+    lag = 0.0
+    if torque > 0.0:
+        _set_stiffness(mesh, driver)
+        lag = _deflection(mesh, driver, (torque / driver.pinion_lever) ** (1.0 / 3.0))[0] / driver.gear_lever
+    for iteration in range(60):
+        carried = stiffness = 0.0
+        for i in range(first, len(contacts), stride):
+            contact = contacts[i]
+            contact.approach = (lag - (driver.lead - contact.lead)) * contact.gear_lever
+            if contact.approach > 0.0:
+                if i != driving and (iteration == 0 or contact.load == 0.0):
+                    _set_stiffness(mesh, contact)
+                stiffness += _carry(mesh, contact) * contact.gear_lever * contact.pinion_lever
+                carried += contact.load * contact.pinion_lever
+                contact.pressure = 1.5 * contact.load / (math.pi * contact.semi_major * contact.semi_minor)
+            else:
+                contact.load = contact.semi_major = contact.semi_minor = contact.pressure = 0.0
+            contact.clipped = 0.0
+        if abs(carried - torque) <= 1e-10 * torque:
+            return driver.lead - lag
+        lag -= (carried - torque) / stiffness
+    return math.nan
+
+
+@kernel
+def share_loads(mesh: Mesh, path: Contacts, steps: int, torque: float) -> Floats:
+    """The gear's lead at each step of one pitch, counted from the path's first contact."""
+    leads = np.empty(steps)
+    for step in range(steps):
+        leads[step] = share_load(mesh, path, step, steps, torque)
+    return leads

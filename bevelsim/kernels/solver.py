@@ -1,0 +1,262 @@
+"""Newton's method for the point at which one pair of teeth first touches, at one roll angle.
+
+Five equations hold there: the two points coincide (three) and the normals oppose (two). The unknowns
+are theta and phi of both flanks and the gear's angle. Each step eliminates the first three equations.
+The last two then ask for the lowest point of the gap, a quadratic in the pinion's tangent plane.
+Seeking that point within both flanks' outlines gives the plain Newton step inside the flank, and the
+contact on a tip, toe or heel where the tangency lies outside. It cannot end on a saddle or a crest.
+"""
+
+import math
+
+from bevelsim.kernels.bounded_step import lowest_point
+from bevelsim.kernels.conjugate import gear_frame, placed
+from bevelsim.kernels.flank import allowed_share, beyond, cone_coordinates, is_real
+from bevelsim.kernels.generated import flank_surface
+from bevelsim.kernels.jit import inner
+from bevelsim.kernels.records import APART, FAILED, SOLVED, Contact, Flank, Mesh
+from bevelsim.kernels.vectors import (
+    Frame,
+    Grid,
+    Surface,
+    Vector,
+    cross,
+    dot,
+    from_frame,
+    minus,
+    mix,
+    times,
+    unit,
+)
+
+SIDES = 12  # four edges of each flank, and a box that limits the step
+_EDGE_BITS = 0xFF
+_TOLERANCE = 1e-6  # modules; the gear's angle is then good to about the square of this
+_LEVEL = 1e-9  # a gap that falls by less than this per unit length is level: the flanks are conjugate
+
+# A point as one member sees it: cone distance, height, radius, and the radial and axial directions.
+Outlook = tuple[float, float, float, Vector, Vector]
+
+
+@inner
+def _outlook(flank: Flank, point: Vector, axis: Vector) -> Outlook:
+    axial = dot(point, axis)
+    radial = mix(1.0, point, -axial, axis)
+    radius = math.sqrt(dot(radial, radial))
+    along, up = cone_coordinates(flank, radius, axial)
+    return along, up, radius, times(1.0 / radius, radial), axis
+
+
+@inner
+def _change(flank: Flank, outlook: Outlook, move: Vector) -> tuple[float, float]:
+    return cone_coordinates(flank, dot(move, outlook[3]), dot(move, outlook[4]))
+
+
+@inner
+def _in_pinion_frame(frame: Frame, s: Surface) -> Surface:
+    return (
+        placed(frame, s[0]),
+        from_frame(frame, s[1]),
+        from_frame(frame, s[2]),
+        from_frame(frame, s[3]),
+        from_frame(frame, s[4]),
+        from_frame(frame, s[5]),
+    )
+
+
+@inner
+def _slide(surface: Surface, move: Vector) -> tuple[float, float, Vector]:
+    """The changes of theta, phi and the normal for a move in the tangent plane."""
+    _, r_theta, r_phi, normal, n_theta, n_phi = surface
+    across = cross(normal, move)
+    area = dot(cross(r_theta, r_phi), normal)
+    d_theta, d_phi = dot(across, r_phi) / area, -dot(across, r_theta) / area
+    return d_theta, d_phi, mix(d_theta, n_theta, d_phi, n_phi)
+
+
+@inner
+def _follow(gear: Surface, frame: Frame, move: Vector) -> tuple[float, float, float, Vector]:
+    """The changes of the gear's angle, theta, phi and normal that keep it on a point that moves."""
+    swing = cross(frame[3], minus(gear[0], frame[0]))
+    turn = dot(gear[3], move) / dot(gear[3], swing)
+    d_theta, d_phi, d_normal = _slide(gear, mix(1.0, move, -turn, swing))
+    return turn, d_theta, d_phi, mix(1.0, d_normal, turn, cross(frame[3], gear[3]))
+
+
+@inner
+def _fill_edges(sides: Grid, first: int, flank: Flank, outlook: Outlook, e1: Vector, e2: Vector) -> float:
+    """Write a flank's edges as lines of the tangent plane. Returns how far the point is outside them."""
+    along1, up1 = _change(flank, outlook, e1)
+    along2, up2 = _change(flank, outlook, e2)
+    outside = 0.0
+    for edge in range(4):
+        a, b = flank.edges[edge, 0], flank.edges[edge, 1]
+        sides[first + edge, 0] = a * along1 + b * up1
+        sides[first + edge, 1] = a * along2 + b * up2
+        sides[first + edge, 2] = -beyond(flank, edge, outlook[0], outlook[1])
+        outside = max(outside, -sides[first + edge, 2])
+    return outside
+
+
+@inner
+def _fill_box(sides: Grid, along: float, across: float) -> None:
+    for k in range(4):
+        sign = 1.0 - 2.0 * (k % 2)
+        sides[8 + k, 0] = sign if k < 2 else 0.0
+        sides[8 + k, 1] = 0.0 if k < 2 else sign
+        sides[8 + k, 2] = along if k < 2 else across
+
+
+@inner
+def _edge_terms(
+    flank: Flank, edge: int, outlook: Outlook, pinion_normal: Vector, gear_normal: Vector
+) -> tuple[float, float, Vector]:
+    """What the bend of an edge adds to the gap's curvature, without which Newton's method crawls.
+
+    Returns the weight of the pinion's own curvature, and a curvature with its direction.
+    """
+    a, b = flank.edges[edge, 0], flank.edges[edge, 1]
+    radial_rate = a * flank.sin_pitch + b * flank.cos_pitch
+    outward = mix(radial_rate, outlook[3], a * flank.cos_pitch - b * flank.sin_pitch, outlook[4])
+    in_plane = mix(1.0, outward, -dot(outward, pinion_normal), pinion_normal)
+    multiplier = max(0.0, -dot(gear_normal, in_plane) / dot(in_plane, in_plane))
+    weight = -dot(pinion_normal, mix(1.0, gear_normal, multiplier, outward))
+    return weight, multiplier * radial_rate / outlook[2], cross(outlook[4], outlook[3])
+
+
+@inner
+def touch(mesh: Mesh, contact: Contact, sides: Grid) -> int:
+    """Solve `contact` at its roll, starting from its parameters and lead. `sides` is scratch space.
+
+    Returns SOLVED, APART where the two outlines do not overlap, or FAILED.
+    """
+    p = contact.parameters
+    theta1, phi1, theta2, phi2, lead, edges = p[0], p[1], p[2], p[3], contact.lead, contact.edges
+    pinion_angle = mesh.pinion_start + mesh.pinion.sense * contact.roll
+    module = mesh.pinion.module
+    tolerance, along_limit = _TOLERANCE * module, mesh.tooth_length / 4.0
+    d_theta1 = d_phi1 = d_theta2 = d_phi2 = d_lead = last_x = 0.0
+
+    for iteration in range(80):
+        pinion = flank_surface(mesh.pinion.fixed, theta1, phi1)[0]
+        gear = flank_surface(mesh.gear.fixed, theta2, phi2)[0]
+        if not (is_real(mesh.pinion, pinion) and is_real(mesh.gear, gear)):
+            if iteration == 0:
+                return FAILED
+            d_theta1, d_phi1, d_theta2, d_phi2, d_lead = (
+                d_theta1 / 2,
+                d_phi1 / 2,
+                d_theta2 / 2,
+                d_phi2 / 2,
+                d_lead / 2,
+            )
+            theta1, phi1, theta2, phi2 = theta1 - d_theta1, phi1 - d_phi1, theta2 - d_theta2, phi2 - d_phi2
+            lead -= d_lead
+            continue
+        gear_angle = mesh.gear_start - mesh.gear.sense * (mesh.ratio * contact.roll + lead)
+        frame = gear_frame(mesh, pinion_angle, gear_angle)
+        gear = _in_pinion_frame(frame, gear)
+        miss = minus(pinion[0], gear[0])
+
+        # e1 runs along the cutter's line of contact, which is nearly the bottom of the gap.
+        e1 = unit(pinion[1])
+        e2 = cross(pinion[3], e1)
+        on_pinion = _outlook(mesh.pinion, pinion[0], (0.0, 0.0, 1.0))
+        on_gear = _outlook(mesh.gear, minus(pinion[0], frame[0]), frame[3])
+        outside = max(
+            _fill_edges(sides, 0, mesh.pinion, on_pinion, e1, e2),
+            _fill_edges(sides, 4, mesh.gear, on_gear, e1, e2),
+        )
+
+        closing_turn, _, _, closing_normal = _follow(gear, frame, miss)
+        gear_normal = mix(1.0, gear[3], 1.0, closing_normal)
+        weight, bend, around = 1.0, 0.0, e1
+        for edge in range(8):
+            if edges == 1 << edge:
+                flank, outlook = (mesh.pinion, on_pinion) if edge < 4 else (mesh.gear, on_gear)
+                weight, bend, around = _edge_terms(flank, edge % 4, outlook, pinion[3], gear_normal)
+        own1, own2 = _slide(pinion, e1)[2], _slide(pinion, e2)[2]
+        mate1, mate2 = _follow(gear, frame, e1)[3], _follow(gear, frame, e2)[3]
+        rate1 = mix(1.0, mix(weight, own1, 1.0, mate1), bend * dot(around, e1), around)
+        rate2 = mix(1.0, mix(weight, own2, 1.0, mate2), bend * dot(around, e2), around)
+        gap = (
+            dot(gear_normal, e1),
+            dot(gear_normal, e2),
+            dot(rate1, e1) + _LEVEL / module,
+            (dot(rate1, e2) + dot(rate2, e1)) / 2.0,
+            dot(rate2, e2),
+        )
+
+        x, y, fall, active = 0.0, 0.0, math.inf, 0
+        for widening in (0.0, 1.0, 4.0):
+            if fall == math.inf:
+                _fill_box(sides, along_limit + widening * module, module * (0.5 + widening))
+                x, y, fall, active = lowest_point(gap, sides)
+        if fall == math.inf:
+            return APART
+
+        length = abs(x) + abs(y)
+        is_level = abs(fall) < _LEVEL * length and outside < tolerance
+        if dot(miss, miss) < tolerance**2 and (length < tolerance or is_level):
+            if length < tolerance:
+                edges = active & _EDGE_BITS
+                closing_turn = _follow(gear, frame, mix(1.0, miss, 1.0, mix(x, e1, y, e2)))[0]
+            p[0], p[1], p[2], p[3] = theta1, phi1, theta2, phi2
+            contact.lead = lead - mesh.gear.sense * closing_turn
+            contact.edges, contact.iterations = edges, iteration
+            _describe(mesh, contact, pinion, gear, frame, on_pinion, on_gear)
+            return SOLVED if contact.curvature_max > 0.0 else FAILED
+
+        # Swinging to and fro along the gap means that the quadratic is trusted too far.
+        if x * last_x < 0.0 and abs(x) > 0.5 * abs(last_x):
+            along_limit = max(min(along_limit, abs(x)) / 2.0, 100.0 * tolerance)
+        last_x, edges = x, active & _EDGE_BITS
+
+        move = mix(x, e1, y, e2)
+        d_theta1, d_phi1, _ = _slide(pinion, move)
+        turn, d_theta2, d_phi2, _ = _follow(gear, frame, mix(1.0, miss, 1.0, move))
+        share = min(allowed_share(mesh.pinion, d_theta1, d_phi1), allowed_share(mesh.gear, d_theta2, d_phi2))
+        d_theta1, d_phi1, d_theta2, d_phi2 = (
+            share * d_theta1,
+            share * d_phi1,
+            share * d_theta2,
+            share * d_phi2,
+        )
+        d_lead = -mesh.gear.sense * share * turn
+        theta1, phi1, theta2, phi2 = theta1 + d_theta1, phi1 + d_phi1, theta2 + d_theta2, phi2 + d_phi2
+        lead += d_lead
+    return FAILED
+
+
+@inner
+def _describe(
+    mesh: Mesh,
+    contact: Contact,
+    pinion: Surface,
+    gear: Surface,
+    frame: Frame,
+    on_pinion: Outlook,
+    on_gear: Outlook,
+) -> None:
+    """Place, levers and principal relative curvatures of a solved contact."""
+    # On an edge the two normals differ a little. Their bisector passes smoothly from edge to edge.
+    normal = unit(minus(pinion[3], gear[3]))
+    e1 = unit(mix(1.0, pinion[1], -dot(pinion[1], normal), normal))
+    e2 = cross(normal, e1)
+    rate1 = mix(1.0, _slide(pinion, e1)[2], 1.0, _slide(gear, e1)[2])
+    rate2 = mix(1.0, _slide(pinion, e2)[2], 1.0, _slide(gear, e2)[2])
+    k11, k12, k22 = dot(rate1, e1), (dot(rate1, e2) + dot(rate2, e1)) / 2.0, dot(rate2, e2)
+    spread = math.sqrt((k11 - k22) ** 2 / 4.0 + k12**2)
+    contact.curvature_min, contact.curvature_max = (k11 + k22) / 2.0 - spread, (k11 + k22) / 2.0 + spread
+    angle = math.atan2(-2.0 * k12, k22 - k11) / 2.0
+    major = mix(math.cos(angle), e1, math.sin(angle), e2)
+    minor = cross(normal, major)
+
+    for member, (flank, outlook) in enumerate(((mesh.pinion, on_pinion), (mesh.gear, on_gear))):
+        k = 2 * member
+        contact.place[k], contact.place[k + 1] = outlook[0], outlook[1]
+        contact.major[k], contact.major[k + 1] = _change(flank, outlook, major)
+        contact.minor[k], contact.minor[k + 1] = _change(flank, outlook, minor)
+        contact.sin_pressure[member] = (1 - k) * _change(flank, outlook, normal)[1]
+    contact.pinion_lever = abs(cross(pinion[0], normal)[2])
+    contact.gear_lever = abs(dot(frame[3], cross(minus(gear[0], frame[0]), normal)))

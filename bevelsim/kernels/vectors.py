@@ -1,0 +1,66 @@
+"""Vectors as tuples, which numba keeps in registers, and the array types of the kernels."""
+
+import math
+from typing import Annotated
+
+import numba
+import numpy as np
+
+from bevelsim.kernels.jit import inner
+
+Floats = Annotated[np.ndarray, numba.float64[::1]]
+Grid = Annotated[np.ndarray, numba.float64[:, ::1]]
+Vector = tuple[float, float, float]
+# The point, its derivatives by theta and phi, the normal, and its derivatives by theta and phi.
+Surface = tuple[Vector, Vector, Vector, Vector, Vector, Vector]
+# The origin, and the x, y and z axes.
+Frame = tuple[Vector, Vector, Vector, Vector]
+
+
+@inner
+def dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@inner
+def cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+@inner
+def minus(a: Vector, b: Vector) -> Vector:
+    return a[0] - b[0], a[1] - b[1], a[2] - b[2]
+
+
+@inner
+def times(k: float, a: Vector) -> Vector:
+    return k * a[0], k * a[1], k * a[2]
+
+
+@inner
+def mix(j: float, a: Vector, k: float, b: Vector) -> Vector:
+    """j·a + k·b."""
+    return j * a[0] + k * b[0], j * a[1] + k * b[1], j * a[2] + k * b[2]
+
+
+@inner
+def unit(a: Vector) -> Vector:
+    return times(1.0 / math.sqrt(dot(a, a)), a)
+
+
+@inner
+def turned(a: Vector, cosine: float, sine: float) -> Vector:
+    """Turned about z."""
+    return cosine * a[0] - sine * a[1], sine * a[0] + cosine * a[1], a[2]
+
+
+@inner
+def from_frame(frame: Frame, a: Vector) -> Vector:
+    """A direction given in `frame`, in the coordinates that the frame itself is given in."""
+    return mix(1.0, mix(a[0], frame[1], a[1], frame[2]), a[2], frame[3])
+
+
+@inner
+def wrapped(angle: float) -> float:
+    """The same angle between −π and π."""
+    return angle - 2.0 * math.pi * math.floor(angle / (2.0 * math.pi) + 0.5)

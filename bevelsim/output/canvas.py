@@ -1,0 +1,85 @@
+"""The look of every figure, and how figures are made and saved."""
+
+import functools
+import io
+import sys
+import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+
+from bevelsim.errors import InputError
+from bevelsim.files.reading import PathName
+from bevelsim.files.writing import whole_file
+from bevelsim.output.sheet import printable
+
+FORMATS = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps", ".tif", ".tiff")
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
+COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY)
+GREY = "#8a8a8a"
+_WIDE_FONTS = ("Noto Sans CJK JP", "Yu Gothic", "Hiragino Sans", "Microsoft YaHei", "IPAGothic")
+
+
+class ShownFigure(Figure):
+    """A figure that a notebook can show without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        self.savefig(image, format="png", dpi=100)
+        return image.getvalue()
+
+
+@functools.cache
+def _style() -> dict[Any, Any]:
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    return {
+        "font.family": ["DejaVu Sans", *(name for name in _WIDE_FONTS if name in installed)],
+        "font.size": 9,
+        "axes.titlesize": 9.5,
+        "axes.titlelocation": "left",
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.prop_cycle": matplotlib.cycler(color=COLOURS),  # type: ignore[attr-defined]
+        "legend.frameon": False,
+        "legend.fontsize": 8,
+        "lines.linewidth": 1.4,
+        "text.parse_math": False,  # a $ in a gear set's name is a dollar sign
+        "text.usetex": False,
+    }
+
+
+def check_figure_path(path: PathName) -> None:
+    if Path(path).suffix.lower() not in FORMATS:
+        raise InputError(f"cannot draw to {path}: the name must end in one of {', '.join(FORMATS)}")
+
+
+@contextmanager
+def drawing(
+    size: tuple[float, float], title: str, path: PathName | None, show: bool = True
+) -> Iterator[Figure]:
+    """A styled figure, saved when the block ends. Without a path, a script's pyplot can show it."""
+    if path is not None:
+        check_figure_path(path)
+    with matplotlib.rc_context(_style()):
+        if show and path is None and "ipykernel" not in sys.modules:
+            from matplotlib import pyplot
+
+            figure = pyplot.figure(figsize=size, layout="constrained")
+        else:
+            figure = ShownFigure(figsize=size, layout="constrained")
+        if title:
+            lines = (
+                textwrap.shorten(printable(line), int(13 * size[0]), placeholder="…")
+                for line in title.split("\n")
+            )
+            figure.suptitle("\n".join(lines), fontsize=10.5)
+        yield figure
+        if path is not None:
+            with whole_file(path) as draft:
+                figure.savefig(draft, dpi=200)

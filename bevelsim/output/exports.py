@@ -1,0 +1,36 @@
+"""Geometry for other programs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bevelsim.analysis.design import Design
+from bevelsim.errors import SolverError
+from bevelsim.files.reading import PathName
+from bevelsim.files.writing import whole_file
+from bevelsim.result import Result
+
+GRID = (41, 21)  # cone distances from toe to heel, and heights up each
+
+
+@dataclass(frozen=True, repr=False)
+class Export(Result):
+    path: str
+    member: str
+    flank: str | None
+    points: int
+    warnings: list[str]
+
+
+def write_flank_grid(design: Design, member: str, side: str, path: PathName) -> int:
+    """The flank as cut, from the fillet to the tip. Returns the number of points."""
+    blank, flank = design.blank, design.teeth.tooth(member).flank(side)
+    along = np.linspace(blank.toe, blank.heel, GRID[0])
+    lowest = np.maximum(np.interp(along, flank.stations, flank.form_heights), flank.lowest(along))
+    heights = np.linspace(lowest, blank.member(member).tip_height(along), GRID[1], axis=1)
+    rows = flank.points(along[:, None], heights)[:, :6]
+    if np.isnan(rows).any():
+        raise SolverError(f"some points of the {member}'s {side} flank were not found")
+    with whole_file(path) as draft:
+        np.savetxt(draft, rows, fmt="%.9f", delimiter=",", header="x,y,z,nx,ny,nz", comments="")
+    return len(rows)

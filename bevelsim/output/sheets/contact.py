@@ -1,0 +1,33 @@
+"""The table of a contact analysis."""
+
+from bevelsim.analysis.result import Analysis
+from bevelsim.output.sheet import Block, Sheet, fixed, sheet
+
+
+def describe_case(result: Analysis) -> str:
+    load = f"{result.torque_nm:g} N·m" if result.torque_nm else "no load"
+    return f"{load}, pinion's {result.drive} flank driving"
+
+
+def result_rows(result: Analysis) -> list[tuple[str, str, str]]:
+    pattern = result.pattern
+    harmonics = " ".join(fixed(amplitude, 2) for amplitude in result.te_harmonics_arcsec[:3])
+    return [
+        ("Transmission error", fixed(result.te_arcsec, 2), "″ peak to peak"),
+        ("  first harmonics", harmonics, "″ amplitude"),
+        ("Contact stress", fixed(result.contact_stress_mpa, 0), "MPa"),
+        ("Contact ratio", fixed(result.contact_ratio, 2), "pairs"),
+        ("Edge contact", "yes" if result.edge_contact else "no", ""),
+        ("Backlash", fixed(result.backlash_mm, 3), "mm"),
+        ("Pattern centre x", fixed(pattern.x, 3), "0 toe, 1 heel"),
+        ("Pattern centre y", fixed(pattern.y, 3), "0 low, 1 tip"),
+        ("Pattern length", fixed(pattern.length, 3), "of the face width"),
+        ("Pattern height", fixed(pattern.height, 3), "of the working depth"),
+        ("Pattern area", fixed(pattern.area, 3), "of the working flank"),
+    ]
+
+
+@sheet.register
+def _(result: Analysis) -> Sheet:
+    blocks = [Block(str(result.misalignment), "lrl", result_rows(result))]
+    return Sheet(f"{result.name}: {describe_case(result)}", blocks, result.warnings)

@@ -1,0 +1,1 @@
+"""The SymPy model of the cutting machine, and the generator that turns it into kernel code."""

@@ -83,9 +83,16 @@ def load_warnings(contacts: np.ndarray, tooth_length: float) -> list[str]:
     return warnings
 
 
-def fillet_warnings(teeth: Teeth, drive: str, contacts: np.ndarray) -> list[str]:
-    """For the contacts that drive or carry load."""
-    warnings, flanks, places = [], teeth.pairs[drive], contacts["place"]
+def path_warnings(teeth: Teeth, drive: str, contacts: np.ndarray) -> list[str]:
+    """For all the contacts of a path."""
+    warnings, flanks, touching = [], teeth.pairs[drive], contacts["approach"] >= 0
+    moves = np.abs(np.diff(contacts["place"][:, 2]))[touching[1:] & touching[:-1]]
+    if moves.max(initial=0) > teeth.blank.pair.face_width / 5:
+        warnings.append(
+            "The flanks are flat or hollow along their length, so the point of first touch jumps. "
+            "More lengthwise crowning would steady it."
+        )
+    places = contacts["place"][touching]
     for flank, column in ((flanks.pinion, 0), (flanks.gear, 2)):
         depth = (
             np.interp(places[:, column], flank.stations, flank.form_heights) - places[:, column + 1]

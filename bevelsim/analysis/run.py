@@ -43,7 +43,7 @@ def run_case(design: Design, case: Case) -> Analysis:
         edge_contact = bool(on_edge.any())
     if edge_contact:
         warnings.append(cautions.edge_warning(contacts["edges"][on_edge]))
-    warnings += cautions.pattern_warnings(bearing) + cautions.fillet_warnings(teeth, case.drive, contacts)
+    warnings += cautions.pattern_warnings(bearing) + cautions.path_warnings(teeth, case.drive, path.contacts)
     if loaded:
         warnings += cautions.load_warnings(contacts, path.mesh["tooth_length"])
         if case.positions < LEAST_STEPS // 2:

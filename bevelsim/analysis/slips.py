@@ -6,6 +6,7 @@ import numpy as np
 
 from bevelsim.contact.flanks import CutFlank
 from bevelsim.contact.mesh import FlankPair, Misalignment
+from bevelsim.contact.transmission import MOST_SWING, transmit
 from bevelsim.degrees import asind, atand, cosd, sind
 from bevelsim.errors import InputError
 from bevelsim.files.fields import MM_PER_INCH
@@ -77,11 +78,8 @@ def check_flank(blank: Blank, flank: CutFlank) -> None:
 
 def check_rolling(flanks: FlankPair) -> None:
     """Typed settings must give flanks that roll together at the ratio of the teeth."""
-    path = flanks.follow(Misalignment(), 32)
-    leads = path.contacts["lead"]
-    envelope = np.array([leads[step :: path.steps].max() for step in range(path.steps)])
-    swing = np.ptp(envelope) / (path.mesh["ratio"] * path.mesh["pitch"])
-    if swing > 0.01:
+    swing = transmit(flanks, Misalignment(), 0.0).peak_to_peak_arcsec / (360 * 3600 / flanks.blank.gear.teeth)
+    if swing > MOST_SWING:
         raise InputError(
             f"pinion.{flanks.pinion.side} and gear.{flanks.gear.side} do not roll together: the gear swings by "
             f"{swing:.1%} of a pitch. Check ratio_of_roll, and that concave and convex are not swapped. {_EDITED}"

@@ -100,20 +100,31 @@ class FlankPair:
         overlap = pair.face_width * tand(min(pair.spiral_angle + 15, 60)) / (math.pi * pair.module)
         half = steps * math.ceil(overlap + 4)
         mesh, contacts = self.assemble(errors), np.empty(2 * half + 1, records.CONTACT)
+        contacts["place"][half] = math.nan
         status, first, last = trace(mesh, contacts, steps, reach + 0.002 * pair.module)
         if status == records.SOLVED and last - first >= steps:
             return Path(mesh, contacts[first : last + 1], steps, half - first)
 
         flank = f"the pinion's {self.pinion.side} flank"
-        if (
-            status == records.FAILED
-            and max(map(abs, (*errors[:3], sind(errors.alpha) * blank.middle))) < pair.module / 3
-        ):
+        size = max(map(abs, (*errors[:3], sind(errors.alpha) * blank.middle)))
+        if status == records.FAILED and self._ends_in_undercut(contacts[[first, last]]):
+            raise MeshError(
+                f"at {errors} the contact on {flank} runs into undercut, where there is no flank to follow; "
+                "use more teeth or a larger pressure angle"
+            )
+        if status == records.FAILED and size < pair.module / 3:
             raise SolverError(f"the contact solver found no point of contact on {flank} at {errors}")
         if any(errors):
             raise MeshError(f"the teeth do not meet all the way round: {errors} is too much for {flank}")
         raise MeshError(
             f"the teeth do not meet all the way round on {flank}: the contact ratio is far below 1"
+        )
+
+    def _ends_in_undercut(self, ends: np.ndarray) -> bool:
+        places = ends["place"].T.reshape(2, 2, -1)
+        return any(
+            flank.undercut.any() and np.any(up - flank.lowest(along) < 0.15 * self.blank.pair.module)
+            for flank, (along, up) in zip((self.pinion, self.gear), places, strict=True)
         )
 
 

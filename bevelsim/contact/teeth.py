@@ -151,8 +151,8 @@ def _set_sections(tooth: Tooth, material: Member) -> None:
         np.isfinite(sections).all() and sections[:, records.FORM_THICKNESS].min() > 0.05 * blank.pair.module
     ):
         raise InputError(
-            f"{name}: its two flanks leave no tooth between them; check its machine settings, "
-            "the thickness factor and the backlash"
+            f"{name}: its two flanks leave no tooth between them; check its machine settings or "
+            "[contact], the thickness factor and the backlash"
         )
     for flank in (tooth.concave, tooth.convex):
         flank.record["sections"] = sections

@@ -12,6 +12,7 @@ from bevelsim.kernels.extremes import extreme_lead
 from bevelsim.kernels.sharing import share_loads
 
 LEAST_STEPS = 32
+MOST_SWING = 0.01  # of a pitch: flanks with more transmission error than this do not roll together
 _MOST_DEFLECTION = 0.15  # modules; steel teeth break at a fraction of this
 
 

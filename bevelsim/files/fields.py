@@ -61,7 +61,7 @@ def number(value: Any) -> float:
         value = float(text)
     if isinstance(value, bool) or not isinstance(value, float | int | Real):
         raise ValueError(f"must be a number, not {value!r}")
-    if not -1e100 < value < 1e100:
+    if not abs(value) < 1e100:  # type: ignore[operator]
         raise ValueError("must be a finite number")
     return float(value)
 

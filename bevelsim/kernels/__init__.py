@@ -1,1 +1,1 @@
-"""The numerical core, compiled by numba. Arrays in, arrays out; lengths in any one unit, angles in radians."""
+"""The numerical core, compiled by numba. Arrays in, arrays out; angles are in radians."""

@@ -35,7 +35,7 @@ def _lead_at(
         for side in range(1 if smooth else 2):
             trial = pairs[count + 1]
             start_between(trial, roll, before, after, share if smooth else float(side))
-            if touch(mesh, trial, sides) == SOLVED and trial.lead > best:
+            if touch(mesh, trial, sides, math.inf) == SOLVED and trial.lead > best:
                 pairs[count], best = trial, trial.lead
         if best == -math.inf:
             return math.nan

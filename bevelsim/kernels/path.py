@@ -7,11 +7,12 @@ import numpy as np
 from bevelsim.kernels.conjugate import set_position_zero
 from bevelsim.kernels.flank import beyond, guess, place_of
 from bevelsim.kernels.jit import inner, kernel
-from bevelsim.kernels.records import APART, CONTACT, FAILED, SOLVED, Contact, Contacts, Mesh
+from bevelsim.kernels.records import APART, CONTACT, FAILED, ROOT, SOLVED, TIP, Contact, Contacts, Mesh
 from bevelsim.kernels.solver import SIDES, touch
 from bevelsim.kernels.vectors import Grid
 
-_SEARCHES_PER_PITCH = 4
+_WELL_CROWNED = 0.004  # modules of gap at the ends; with less, a second dip is sought four times as often
+_LEASH = 0.14  # tooth lengths: a search that strays this far is on its way to the dip that is known
 _OUT_OF_MESH = 0.1  # modules: a pair this far behind its best is no longer followed
 
 
@@ -29,58 +30,61 @@ def _advance(mesh: Mesh, contact: Contact, roll: float, last: Contact, before: C
     """Solve the next roll angle from the last two, and in small steps if that fails."""
     smooth = last.edges == before.edges and last.iterations <= 4
     start_between(contact, roll, before, last, 2.0 if smooth else 1.0)
-    status = touch(mesh, contact, sides)
+    status = touch(mesh, contact, sides, math.inf)
     if status != SOLVED:
         start_between(contact, roll, last, last, 0.0)
         for step in range(1, 9):
             contact.roll = roll + (last.roll - roll) * (8 - step) / 8
-            status = touch(mesh, contact, sides)
+            status = touch(mesh, contact, sides, math.inf)
             if status != SOLVED:
                 break
     return status
 
 
 @inner
-def _touches_sooner(mesh: Mesh, rival: Contact, contact: Contact, sides: Grid) -> bool:
-    if touch(mesh, rival, sides) != SOLVED:
-        return False
-    return (rival.lead - contact.lead) * contact.gear_lever > 1e-8 * mesh.gear.module
+def _follow_back(
+    mesh: Mesh, rival: Contact, path: Contacts, index: int, back_to: int, sides: Grid, leash: float
+) -> None:
+    """Put the rival's branch in the path, from `index` toward `back_to`, for as long as it touches sooner."""
+    back = 1 if back_to > index else -1
+    for j in range(index, back_to + back, back):
+        rival.roll = path[j].roll
+        if touch(mesh, rival, sides, leash * mesh.tooth_length) != SOLVED:
+            return
+        if (rival.lead - path[j].lead) * rival.gear_lever < 1e-8 * mesh.gear.module:
+            return
+        path[j] = rival
+        path[j].iterations = 99  # do not extrapolate across the change of branch
 
 
 @inner
-def _start_at_end(mesh: Mesh, rival: Contact, contact: Contact, direction: float) -> bool:
-    """Start `rival` where the ellipse's long axis leaves the flanks, unless that is close by."""
-    place, major, distance = contact.place, contact.major, mesh.tooth_length
-    for edge in range(8):
+def _start_toward(mesh: Mesh, rival: Contact, contact: Contact, end: float) -> bool:
+    """Start `rival` toward the cone distance `end`, along the ellipse's long axis and then along an edge."""
+    place, major, minor = contact.place, contact.major, contact.minor
+    forward, sideways = (end - place[2]) / major[2], 0.0
+    for edge in (TIP, ROOT, 4 + TIP, 4 + ROOT):
         flank, k = (mesh.pinion, 0) if edge < 4 else (mesh.gear, 2)
-        rate = direction * (flank.edges[edge % 4, 0] * major[k] + flank.edges[edge % 4, 1] * major[k + 1])
-        if rate > 0.0:
-            distance = min(distance, -beyond(flank, edge % 4, place[k], place[k + 1]) / rate)
+        along = place[k] + forward * major[k] + sideways * minor[k]
+        up = place[k + 1] + forward * major[k + 1] + sideways * minor[k + 1]
+        rate = flank.edges[edge % 4, 0] * minor[k] + flank.edges[edge % 4, 1] * minor[k + 1]
+        sideways -= max(beyond(flank, edge % 4, along, up), 0.0) / rate
     start_between(rival, contact.roll, contact, contact, 0.0)
-    rival.edges, move = 0, direction * distance
+    rival.edges = 0
     for k in range(0, 4, 2):
-        flank = mesh.gear if k else mesh.pinion
-        along, up = place[k] + move * major[k], place[k + 1] + move * major[k + 1]
-        rival.parameters[k], rival.parameters[k + 1] = guess(flank, along, up)
-    return distance > 0.1 * mesh.tooth_length
+        along = place[k] + forward * major[k] + sideways * minor[k]
+        up = place[k + 1] + forward * major[k + 1] + sideways * minor[k + 1]
+        rival.parameters[k], rival.parameters[k + 1] = guess(mesh.gear if k else mesh.pinion, along, up)
+    return abs(sideways) < 2.0 * mesh.gear.module
 
 
 @inner
 def _search_ends(mesh: Mesh, path: Contacts, index: int, back_to: int, spare: Contacts, sides: Grid) -> None:
-    """Look for a sooner touch toward either end of the tooth, and follow one back as far as it is sooner.
-
-    Newton's method finds the nearest dip of the gap, and a hollow flank has two.
-    """
-    rival, back = spare[0], 1 if back_to > index else -1
-    for direction in (1.0, -1.0):
-        if not _start_at_end(mesh, rival, path[index], direction):
-            continue
-        for j in range(index, back_to + back, back):
-            rival.roll = path[j].roll
-            if not _touches_sooner(mesh, rival, path[j], sides):
-                break
-            path[j] = rival
-            path[j].iterations = 99  # do not extrapolate across the change of branch
+    """Look for a sooner touch at either end: Newton's method finds one dip, and a hollow gap has two."""
+    toe, heel = mesh.gear.toe, mesh.gear.heel
+    for end in (toe, heel):
+        is_there = abs(end - path[index].place[2]) < 0.03 * (heel - toe)  # then look in mid-face
+        if _start_toward(mesh, spare[0], path[index], (toe + heel) / 2.0 if is_there else end):
+            _follow_back(mesh, spare[0], path, index, back_to, sides, 0.4 if is_there else _LEASH)
 
 
 @kernel
@@ -99,12 +103,12 @@ def trace(mesh: Mesh, path: Contacts, steps: int, reach: float) -> tuple[int, in
     along, up = place_of(mesh.gear, point)
     zero.parameters[2], zero.parameters[3] = guess(mesh.gear, along, up)
     zero.roll, zero.lead, zero.edges = 0.0, 0.0, 0
-    status = touch(mesh, zero, sides)
+    status = touch(mesh, zero, sides, math.inf)
     if status != SOLVED:
         return status, first, last
     _search_ends(mesh, path, middle, last, spare, sides)
 
-    best, stride = zero.lead, max(1, steps // _SEARCHES_PER_PITCH)
+    best = zero.lead
     for direction in (1, -1):
         for count in range(1, middle + 1):
             index = middle + direction * count
@@ -116,8 +120,12 @@ def trace(mesh: Mesh, path: Contacts, steps: int, reach: float) -> tuple[int, in
             if status == FAILED or count == middle:
                 return FAILED, first, last
             first, last = min(first, index), max(last, index)
-            if count % stride == 0:
-                _search_ends(mesh, path, index, first if direction == 1 else last, spare, sides)
+            origin = first if direction == 1 else last
+            if abs(contact.place[2] - previous.place[2]) > mesh.tooth_length / 16.0:
+                spare[0] = contact  # the old dip has vanished, and the new one was the lower before that
+                _follow_back(mesh, spare[0], path, index - direction, origin, sides, 1.0)
+            crowning = contact.curvature_min * mesh.tooth_length**2 / (8.0 * mesh.gear.module)
+            is_due = count % max(1, steps // (3 if crowning > _WELL_CROWNED else 12)) == 0
 
             best = max(best, contact.lead)
             neighbour = index - direction * steps
@@ -125,7 +133,10 @@ def trace(mesh: Mesh, path: Contacts, steps: int, reach: float) -> tuple[int, in
             if first <= neighbour <= last:
                 ahead = max(ahead, path[neighbour].lead)
             is_leaving = contact.edges != 0 and contact.lead < previous.lead
-            if is_leaving and (ahead - contact.lead) * contact.gear_lever > reach:
+            lowest = ahead - reach / contact.gear_lever if is_leaving else -math.inf
+            if is_due or contact.lead < lowest:
+                _search_ends(mesh, path, index, origin, spare, sides)
+            if contact.lead < lowest:
                 break
     return SOLVED, first, last
 

@@ -125,19 +125,21 @@ def _edge_terms(
 
 
 @inner
-def touch(mesh: Mesh, contact: Contact, sides: Grid) -> int:
+def touch(mesh: Mesh, contact: Contact, sides: Grid, leash: float) -> int:
     """Solve `contact` at its roll, starting from its parameters and lead. `sides` is scratch space.
 
-    Returns SOLVED, APART where the two outlines do not overlap, or FAILED.
+    Returns SOLVED, APART where the two outlines do not overlap, or FAILED, which it also does once the
+    point has travelled further than `leash` along the tooth.
     """
     p = contact.parameters
     theta1, phi1, theta2, phi2, lead, edges = p[0], p[1], p[2], p[3], contact.lead, contact.edges
     pinion_angle = mesh.pinion_start + mesh.pinion.sense * contact.roll
     module = mesh.pinion.module
-    tolerance, along_limit = _TOLERANCE * module, mesh.tooth_length / 4.0
+    # The first steps are short, so that they stay in the nearest dip of a hollow gap.
+    tolerance, along_limit, travel = _TOLERANCE * module, mesh.tooth_length / 16.0, 0.0
     d_theta1 = d_phi1 = d_theta2 = d_phi2 = d_lead = last_x = 0.0
 
-    for iteration in range(80):
+    for iteration in range(150):
         pinion = flank_surface(mesh.pinion.fixed, theta1, phi1)[0]
         gear = flank_surface(mesh.gear.fixed, theta2, phi2)[0]
         if not (is_real(mesh.pinion, pinion) and is_real(mesh.gear, gear)):
@@ -207,10 +209,14 @@ def touch(mesh: Mesh, contact: Contact, sides: Grid) -> int:
             _describe(mesh, contact, pinion, gear, frame, on_pinion, on_gear)
             return SOLVED if contact.curvature_max > 0.0 else FAILED
 
-        # Swinging to and fro along the gap means that the quadratic is trusted too far.
-        if x * last_x < 0.0 and abs(x) > 0.5 * abs(last_x):
-            along_limit = max(min(along_limit, abs(x)) / 2.0, 100.0 * tolerance)
-        last_x, edges = x, active & _EDGE_BITS
+        # A hollow gap can send the steps round in a circle: rein them in when they turn back.
+        if iteration >= 6 and x * last_x < 0.0:
+            along_limit = max(along_limit / 2.0, 100.0 * tolerance)
+        elif active > _EDGE_BITS:
+            along_limit = min(1.4 * along_limit, mesh.tooth_length / 4.0)
+        last_x, edges, travel = x, active & _EDGE_BITS, travel + x
+        if abs(travel) > leash:
+            return FAILED
 
         move = mix(x, e1, y, e2)
         d_theta1, d_phi1, _ = _slide(pinion, move)

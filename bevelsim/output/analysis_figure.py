@@ -17,7 +17,7 @@ def analysis_figure(result: Analysis, path: PathName | None) -> Figure:
     blank = result._run.design.blank
     with drawing((9.6, 6.8), title, path) as figure:
         (pattern, ease), (error, share) = (
-            row.subplots(1, 2, width_ratios=(1.45, 1)) for row in figure.subfigures(2, 1)
+            row.subplots(1, 2, width_ratios=(1.45, 1)) for row in figure.subfigures(2, 1, squeeze=False).flat
         )
         draw_bearing(pattern, result, "(a) ")
         draw_tooth(ease, blank)

@@ -69,6 +69,7 @@ def draw_pattern(axes: Axes, result: Analysis, top: float | None = None) -> tupl
 def draw_path(axes: Axes, result: Analysis) -> None:
     contacts = result._run.smooth.path.contacts
     along, up = np.where(contacts["approach"] >= 0, contacts["place"][:, 2:].T, np.nan)
+    along[1:][np.abs(np.diff(along)) > result._run.design.blank.pair.face_width / 10] = np.nan  # a jump
     axes.plot(along, up, color="black", linewidth=1.2, path_effects=_HALO, zorder=5, label="path of contact")
     draw_centre(axes, result._run.design.blank, result.pattern.x, result.pattern.y, "pattern centre")
 

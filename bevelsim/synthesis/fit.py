@@ -47,7 +47,7 @@ def conjugate(flanks: FlankPair, xs: np.ndarray, ys: np.ndarray) -> Conjugate:
     rows = conjugate_points(flanks.assemble(Misalignment()), points)
     # At the pinion's base cone the conjugate stops descending, and goes on along a sheet that no tooth has.
     heights = rows[:, 1].reshape(-1, ys.shape[-1])
-    descent = -np.gradient(heights, axis=1) / np.gradient(up.reshape(heights.shape), axis=1)
+    descent = np.divide(np.gradient(-heights, axis=1), np.gradient(up.reshape(heights.shape), axis=1))
     highest = flanks.blank.pinion.tip_height(rows[:, 0]) + 0.2 * flanks.blank.pair.module
     real = (descent.ravel() > 0.1) & (rows[:, 1] < highest)
     levers = np.abs(points[:, 0] * points[:, 4] - points[:, 1] * points[:, 3])

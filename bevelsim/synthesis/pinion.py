@@ -7,6 +7,7 @@ import numpy as np
 
 from bevelsim.contact.flanks import CutFlank
 from bevelsim.contact.mesh import FlankPair
+from bevelsim.contact.transmission import MOST_SWING
 from bevelsim.degrees import ARCSEC_PER_RADIAN, tand
 from bevelsim.errors import BevelsimError, InputError
 from bevelsim.gearset.model import MARKING_COMPOUND_MM, WantedContact
@@ -32,6 +33,7 @@ def synthesise(basic: FlankPair, wanted: WantedContact) -> CutFlank:
     """The pinion flank that comes nearest to the wanted contact with the gear flank of `basic`."""
     fit, aim = FlankFit(basic), Aim(wanted.te_arcsec, wanted.length, wanted.x, wanted.bias)
     best, best_score = None, math.inf
+    most_arcsec = MOST_SWING * 360 * 3600 / basic.blank.gear.teeth
     for _ in range(_ROUNDS):
         middle_roll, span = _path_rolls(basic, aim)
         flank = fit.approach(_ease_off(basic, fit.points, aim, middle_roll, span))
@@ -44,7 +46,7 @@ def synthesise(basic: FlankPair, wanted: WantedContact) -> CutFlank:
         # y has little authority, so any y within its limit will do, and better so than with edge contact.
         score = max(misses.values()) if max(misses.values()) > 1 else max((misses | {"y": 0}).values()) / 2
         score += 0.4 * reached.edge_contact
-        if score < best_score + 0.02:
+        if score < best_score + 0.02 and reached.te_arcsec < most_arcsec:
             best, best_score = flank, score
         corrected = _corrected(aim, wanted, reached, abs(span))
         if score < 0.05 and abs(corrected.peak - aim.peak) < 0.01:
@@ -53,7 +55,8 @@ def synthesise(basic: FlankPair, wanted: WantedContact) -> CutFlank:
     if best is None:
         raise InputError(
             f"no settings were found that let the pinion's {basic.pinion.side} flank run with the gear; "
-            "try more teeth, a larger pressure angle or another cutter radius"
+            "undercut or too little overlap is the usual cause, so try more teeth, a larger pressure angle "
+            "or a wider face"
         )
     return best
 
@@ -65,7 +68,7 @@ def _path_offset(flanks: FlankPair, aim: Aim, height: np.ndarray) -> np.ndarray:
 
 
 def _path_rolls(flanks: FlankPair, aim: Aim) -> tuple[float, float]:
-    """The roll in the middle of the path's part on both flanks, and that part's length in pitches, root to tip."""
+    """Of the path's part on both flanks: the roll in its middle, and its pitches from root to tip."""
     blank, ys = flanks.blank, np.linspace(0, 1, 81)
     along = _path_offset(flanks, aim, blank.working_point(aim.x + 0 * ys, ys)[1])
     xs = (along - blank.toe) / blank.pair.face_width

@@ -1,0 +1,77 @@
+"""Derived settings give the wanted contact, or a warning that says why not."""
+
+import math
+
+import numpy as np
+import pytest
+from samples import SHIPPED, SIDES
+
+import bevelsim
+
+DEFAULT = {"te_arcsec": 10, "x": 0.5, "y": 0.5, "length": 0.5}
+
+
+def random_designs(seed, count, least_teeth, most_module, least_spiral):
+    rng = np.random.default_rng(seed)
+    while count:
+        teeth, ratio, shaft = int(rng.integers(least_teeth, 41)), rng.uniform(1, 6), rng.uniform(60, 120)
+        gear_teeth, module = round(teeth * ratio), rng.uniform(1, most_module)
+        if 1 + gear_teeth / teeth * math.cos(math.radians(shaft)) <= 0:  # an internal gear
+            continue
+        pair = {"spiral_angle": rng.uniform(least_spiral, 40), "shaft_angle": shaft}
+        pair["pinion_hand"] = str(rng.choice(["left", "right"]))
+        usual = bevelsim.new(teeth, gear_teeth, module, **pair).pair.face_width
+        yield {"pinion_teeth": teeth, "gear_teeth": gear_teeth, "module": module, **pair,
+               "face_width": usual * rng.uniform(0.7, 1)}  # fmt: skip
+        count -= 1
+
+
+def is_reached(gears, wanted):
+    """Whether both flanks have the wanted contact. One that has not must carry the warning."""
+    verdicts = []
+    for drive in SIDES:
+        result = bevelsim.analyze(gears, drive=drive)
+        limits = {"te_arcsec": max(0.2 * wanted["te_arcsec"], 1.5), "x": 0.05, "y": 0.08, "length": 0.07}
+        found = vars(result.pattern) | {"te_arcsec": result.te_arcsec}
+        missed = [key for key, limit in limits.items() if abs(found[key] - wanted[key]) > limit]
+        warning = "".join(text for text in result.warnings if "is not reached" in text)
+        assert all(f"{key} is " in warning for key in missed), (gears.pair, drive, missed)
+        verdicts.append(not warning)
+    return all(verdicts)
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_any_design_gets_its_contact_or_a_warning(seed):
+    rng = np.random.default_rng(seed)
+    for pair in random_designs(seed, 20, least_teeth=9, most_module=25, least_spiral=0):
+        wanted = {"te_arcsec": rng.uniform(2, 30), "x": rng.uniform(0.35, 0.6)}
+        wanted |= {"y": rng.uniform(0.48, 0.6), "length": rng.uniform(0.3, 0.6)}
+        is_reached(bevelsim.new(**pair, contact=wanted), wanted)
+
+
+def test_95_in_100_ordinary_designs_need_no_warning():
+    designs = random_designs(3, 100, least_teeth=12, most_module=10, least_spiral=15)
+    assert sum(is_reached(bevelsim.new(**pair), DEFAULT) for pair in designs) >= 95
+
+
+@pytest.mark.parametrize("name", SHIPPED)
+def test_shipped_sets_have_the_contact_that_they_state(name):
+    gears = bevelsim.load(name)
+    assert gears.has_settings
+    assert is_reached(gears, gears.contact.model_dump())
+
+
+@pytest.mark.parametrize("bias", [-30, 30])
+def test_bias_in_climbs_toward_the_heel_of_the_gears_convex_flank(bias):
+    gears = bevelsim.new(18, 36, 4, contact={"bias": bias})
+    for drive, sense in (("concave", 1), ("convex", -1)):
+        rows = [row for row in bevelsim.analyze(gears, drive=drive).contacts if not row.on_edge]
+        slope = np.polyfit([row.height_mm for row in rows], [row.cone_distance_mm for row in rows], 1)[0]
+        assert math.degrees(math.atan(sense * slope)) == pytest.approx(bias, abs=5)
+
+
+@pytest.mark.parametrize("taper", ["standard", "uniform", "duplex", "tilted"])
+def test_every_taper_gets_its_contact_and_backlash(taper):
+    gears = bevelsim.new(14, 39, 4.5, backlash=0.2, blank={"taper": taper})
+    assert is_reached(gears, DEFAULT)
+    assert bevelsim.analyze(gears).backlash_mm == pytest.approx(0.2, abs=1e-4)

@@ -1,0 +1,61 @@
+"""Gear sets and helpers that many tests share."""
+
+import copy
+import json
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import bevelsim
+from bevelsim.analysis.design import prepare
+from bevelsim.gearset.storage import from_table
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests" / "data"
+CROSSCHECK, NASA = DATA / "crosscheck.toml", DATA / "nasa_10x41.toml"
+SHIPPED = ("G15", "G25", "G35", "mill", "right_angle")
+SIDES = ("concave", "convex")
+SMALLEST = """\
+[pair]
+pinion_teeth = 18
+gear_teeth = 36
+module = 4
+face_width = 20
+spiral_angle = 35
+"""
+
+
+def design(source):
+    return prepare(bevelsim.load(source))
+
+
+def table_of(path):
+    return tomllib.loads(path.read_text(encoding="utf-8"))
+
+
+def edited(table, **changes):
+    """A gear set from a table in mm, with changes such as pair__module=5. None deletes a key."""
+    table = copy.deepcopy(table)
+    for path, value in changes.items():
+        *parents, key = path.split("__")
+        inner = table
+        for parent in parents:
+            inner = inner.setdefault(parent, {})
+        if value is None:
+            del inner[key]
+        else:
+            inner[key] = value
+    return from_table(table)
+
+
+def command(*arguments, cwd=None, env=None):
+    """Run the command line in a process of its own."""
+    call = [sys.executable, "-m", "bevelsim", *map(str, arguments)]
+    return subprocess.run(call, capture_output=True, encoding="utf-8", cwd=cwd, env=env, check=False)
+
+
+def json_of(*arguments, cwd=None):
+    done = command(*arguments, "--json", cwd=cwd)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)

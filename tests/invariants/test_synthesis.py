@@ -7,6 +7,7 @@ import pytest
 from samples import SHIPPED, SIDES
 
 import bevelsim
+from bevelsim.gearset.blank import design_blank
 
 DEFAULT = {"te_arcsec": 10, "x": 0.5, "y": 0.5, "length": 0.5}
 
@@ -20,9 +21,9 @@ def random_designs(seed, count, least_teeth, most_module, least_spiral):
             continue
         pair = {"spiral_angle": rng.uniform(least_spiral, 40), "shaft_angle": shaft}
         pair["pinion_hand"] = str(rng.choice(["left", "right"]))
-        usual = bevelsim.new(teeth, gear_teeth, module, **pair).pair.face_width
-        yield {"pinion_teeth": teeth, "gear_teeth": gear_teeth, "module": module, **pair,
-               "face_width": usual * rng.uniform(0.7, 1)}  # fmt: skip
+        heel = design_blank(bevelsim.new(teeth, gear_teeth, module, **pair)).heel
+        pair["face_width"] = max(heel * rng.uniform(0.1, 0.3), module)
+        yield {"pinion_teeth": teeth, "gear_teeth": gear_teeth, "module": module, **pair}
         count -= 1
 
 

@@ -1,0 +1,55 @@
+"""The benchmark's baseline: `scipy.optimize.root` on the five contact equations, in NumPy."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+import sympy
+from scipy.optimize import root
+
+from bevelsim.contact.flanks import CutFlank
+from bevelsim.contact.mesh import FlankPair, Path
+from bevelsim.gearset.basic_settings import BLADE_SIDE
+from bevelsim.symbolic import machine
+
+ANGLES = {"blade_angle", "cradle_angle", "machine_root_angle", "tilt", "swivel"}
+
+
+def numpy_flank(flank: CutFlank) -> Callable[[float, float], list[float]]:
+    """Point and normal from theta and phi, with the settings folded in and common terms shared."""
+    values = {key: math.radians(value) if key in ANGLES else value for key, value in flank.settings}
+    values["roll_c"], values["roll_d"] = values["modified_roll"]
+    values["blade_side"] = BLADE_SIDE[flank.side]
+    point, normal, _ = machine.flank()
+    numbers = {symbol: sympy.Float(values[symbol.name]) for symbol in machine.SETTINGS}
+    terms = [term.xreplace(numbers) for term in (*point, *normal)]
+    return sympy.lambdify((machine.theta, machine.phi), terms, "numpy", cse=True)
+
+
+def turn_z(angle: float) -> np.ndarray:
+    c, s = np.cos(angle), np.sin(angle)
+    return np.array([[c, -s, 0], [s, c, 0], [0, 0, 1]])
+
+
+def root_solver(flanks: FlankPair, path: Path) -> Callable[[np.ndarray], list[float]]:
+    """A function that gives the gear's lead at each contact's roll, starting each from the one before."""
+    mesh, pinion, gear = path.mesh, numpy_flank(flanks.pinion), numpy_flank(flanks.gear)
+    sine, cosine = mesh["sin_shaft"], mesh["cos_shaft"]
+    shaft, apex = np.array([[cosine, 0, sine], [0, 1, 0], [-sine, 0, cosine]]), mesh["gear_apex"]
+    pinion_start, gear_start, ratio = (float(mesh[key]) for key in ("pinion_start", "gear_start", "ratio"))
+    pinion_sense, gear_sense = float(mesh["pinion"]["sense"]), float(mesh["gear"]["sense"])
+
+    def equations(unknowns: np.ndarray, roll: float) -> np.ndarray:
+        one = np.reshape(pinion(*unknowns[:2]), (2, 3)) @ turn_z(pinion_start + pinion_sense * roll).T
+        turn = shaft @ turn_z(gear_start - gear_sense * (ratio * roll + unknowns[4]))
+        other = np.reshape(gear(*unknowns[2:4]), (2, 3)) @ turn.T
+        return np.concatenate([one[0] - other[0] - apex, (one[1] + other[1])[::2]])
+
+    def solve(contacts: np.ndarray) -> list[float]:
+        unknowns, leads = np.append(contacts[0]["parameters"], contacts[0]["lead"]), []
+        for roll in contacts["roll"]:
+            unknowns = root(equations, unknowns, args=(roll,)).x
+            leads.append(unknowns[4])
+        return leads
+
+    return solve

@@ -1,0 +1,95 @@
+"""Measure bevelsim's speed: `python studies/benchmark.py [PART ...]` prints a Markdown table."""
+
+import itertools
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from statistics import median
+
+import numpy as np
+from baseline import root_solver
+
+import bevelsim
+from bevelsim.analysis.design import prepare
+from bevelsim.contact.mesh import Misalignment
+
+Rows = Iterator[tuple[str, str]]
+# Runs a command and prints the most memory that any one of its processes held, in kB.
+_WATCH = (
+    "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL);"
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
+
+
+def seconds(call: Callable[[], object], calls: int = 1, rounds: int = 7) -> float:
+    """The mean time of a call, in the median round. One call before the rounds warms up."""
+    call()
+    times = []
+    for _ in range(rounds):
+        start = time.perf_counter()
+        for _ in range(calls):
+            call()
+        times.append((time.perf_counter() - start) / calls)
+    return median(times)
+
+
+def command(*arguments: object, **environment: str) -> tuple[float, float]:
+    """Seconds and megabytes of one run of the command line."""
+    call = [sys.executable, "-S", "-c", _WATCH, sys.executable, "-m", "bevelsim", *map(str, arguments)]
+    start = time.perf_counter()
+    done = subprocess.run(call, env=os.environ | environment, check=True, capture_output=True)
+    return time.perf_counter() - start, int(done.stdout) / 1000
+
+
+def analysis_seconds(gears: bevelsim.GearSet, calls: int = 200, **case: object) -> float:
+    errors = itertools.cycle(np.random.default_rng(1).uniform(-0.2, 0.2, (2000, 3)).tolist())
+    return seconds(
+        lambda: bevelsim.analyze(gears, **case, **dict(zip("EPG", next(errors), strict=True))), calls
+    )
+
+
+def solver() -> Rows:
+    flanks = prepare(bevelsim.load("G35")).teeth.pairs["concave"]
+    path = flanks.follow(Misalignment(), 32)
+    inside, baseline = path.contacts[path.contacts["edges"] == 0], root_solver(flanks, path)
+    np.testing.assert_allclose(baseline(inside), inside["lead"], atol=1e-9)
+    ours = seconds(lambda: flanks.follow(Misalignment(), 32), 500) / len(path.contacts)
+    theirs = seconds(lambda: baseline(inside), 3) / len(inside)
+    yield "Contact solver, per roll angle", f"{1e6 * ours:.2f} µs"
+    yield (
+        "Baseline: `scipy.optimize.root`, per roll angle",
+        f"{1e6 * theirs:.0f} µs, {theirs / ours:.0f} times as long",
+    )
+
+
+def analysis() -> Rows:
+    gears = bevelsim.load("G35")
+    yield "`analyze` at 80 N·m", f"{1e3 * analysis_seconds(gears, torque=80):.2f} ms"
+    yield "`analyze` at no load", f"{1e3 * analysis_seconds(gears):.2f} ms"
+    teeth = itertools.count(30)
+    derive = seconds(lambda: bevelsim.settings(bevelsim.new(18, next(teeth), 4)), 3)
+    yield "Deriving all the settings of a set", f"{derive:.2f} s"
+
+
+def start() -> Rows:
+    with tempfile.TemporaryDirectory() as cache:
+        first, *later = (command("analyze", "G35", "--json", BEVELSIM_CACHE=cache) for _ in range(6))
+    yield "First run, which compiles", f"{first[0]:.0f} s"
+    yield (
+        "Later runs of `bevelsim analyze G35 --json`",
+        "{:.1f} s, {:.0f} MB".format(*np.median(later, axis=0)),
+    )
+
+
+PARTS = {part.__name__: part for part in (solver, analysis, start)}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(PARTS):
+        sys.exit(f"no such part: {', '.join(unknown)}; choose from {', '.join(PARTS)}")
+    print("| What | Measured |\n|---|---|")
+    for name in sys.argv[1:] or PARTS:
+        for what, figure in PARTS[name]():
+            print(f"| {what} | {figure} |", flush=True)

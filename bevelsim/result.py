@@ -1,11 +1,24 @@
 """What every result can do: turn into JSON data, and show itself as a table."""
 
 import dataclasses
+from collections.abc import Callable
 from pathlib import PurePath
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from pydantic import BaseModel
+
+T = TypeVar("T")
+
+
+@dataclasses.dataclass(frozen=True)
+class ByMember(Generic[T]):
+    pinion: T
+    gear: T
+
+    @staticmethod
+    def of(find: Callable[[str], T]) -> "ByMember[T]":
+        return ByMember(find("pinion"), find("gear"))
 
 
 def plain_data(value: Any) -> Any:

@@ -69,6 +69,7 @@ def analysis() -> Rows:
     gears = bevelsim.load("G35")
     yield "`analyze` at 80 N·m", f"{1e3 * analysis_seconds(gears, torque=80):.2f} ms"
     yield "`analyze` at no load", f"{1e3 * analysis_seconds(gears):.2f} ms"
+    yield "`rate`", f"{1e3 * seconds(lambda: bevelsim.rate(gears, 80, 1500), 100):.2f} ms"
     teeth = itertools.count(30)
     derive = seconds(lambda: bevelsim.settings(bevelsim.new(18, next(teeth), 4)), 3)
     yield "Deriving all the settings of a set", f"{derive:.2f} s"

@@ -1,6 +1,9 @@
+import shutil
+
 import matplotlib
 import pytest
 from hypothesis import settings
+from playwright.sync_api import sync_playwright
 
 from bevelsim.kernels.jit import compile_all
 
@@ -11,6 +14,24 @@ settings.load_profile("seeded")
 
 def pytest_configure():
     compile_all()  # once, before the workers start
+
+
+@pytest.fixture
+def browse():
+    """Open a page in Chromium, which must need nothing but that file."""
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("needs chromium")
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium).new_context(offline=True).new_page()
+        requests = []
+        page.on("request", lambda request: requests.append(request.url))
+
+        def visit(path):
+            page.goto(path.as_uri())
+            assert [url for url in requests if not url.startswith("data:")] == [path.as_uri()]
+            return page
+
+        yield visit
 
 
 @pytest.fixture

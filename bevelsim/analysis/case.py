@@ -25,6 +25,8 @@ def checked_torque(torque: object) -> float:
     value = checked("torque", number, torque)
     if value < 0:
         raise InputError(f"torque: must be 0 or more, not {value:g}; to reverse it, drive on the other flank")
+    if value > 1e12:
+        raise InputError(f"torque: {value:g} N·m is more than any gear carries")
     if 0 < value < 1e-12:
         raise InputError(f"torque: {value:g} N·m is too small to resolve; use 0 for no load")
     return value

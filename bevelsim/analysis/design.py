@@ -16,11 +16,13 @@ from bevelsim.synthesis.pinion import synthesise
 from bevelsim.synthesis.reached import shortfall
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Design:
     gears: GearSet
     teeth: Teeth
-    warnings: dict[str, tuple[str, ...]]  # those that hold in any assembly, by the pinion's driving flank
+    # Warnings that hold in any assembly, by the pinion's driving flank: of the teeth's shape, and all.
+    tooth_warnings: dict[str, list[str]]
+    warnings: dict[str, list[str]]
 
     @property
     def blank(self) -> Blank:
@@ -45,12 +47,12 @@ def prepare(gears: GearSet) -> Design:
             check_rolling(mates)
     teeth = join_flanks(gears, blank, flanks)
 
-    warnings = {}
+    tooth_warnings, warnings = {side: design_warnings(teeth, side) for side in SIDES}, {}
     for side in SIDES:
         derived = gears.flank("pinion", side) is None
         missed = shortfall(teeth.pairs[side], wanted, derived) if derived or gears.contact else None
-        warnings[side] = (*design_warnings(teeth, side), *([missed] if missed else []))
-    return Design(gears, teeth, warnings)
+        warnings[side] = tooth_warnings[side] + ([missed] if missed else [])
+    return Design(gears, teeth, tooth_warnings, warnings)
 
 
 def _cut(gears: GearSet, blank: Blank, member: str, side: str) -> CutFlank:

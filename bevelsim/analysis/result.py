@@ -13,7 +13,7 @@ from bevelsim.contact.pattern import Pattern
 from bevelsim.contact.transmission import Transmission, transmit
 from bevelsim.files.reading import PathName
 from bevelsim.gearset.model import GearSet, MachineSettings, Pair
-from bevelsim.result import Result, plain_data
+from bevelsim.result import ByMember, Result, plain_data
 from bevelsim.synthesis.reached import Reached
 
 if TYPE_CHECKING:
@@ -69,6 +69,8 @@ class Analysis(Result):
     te_curve_arcsec: np.ndarray
     te_harmonics_arcsec: np.ndarray
     contact_stress_mpa: float
+    agma_contact_stress_mpa: float | None
+    agma_bending_stress_mpa: ByMember[float] | None
     contact_ratio: float
     edge_contact: bool
     backlash_mm: float
@@ -101,6 +103,12 @@ class Analysis(Result):
         from bevelsim.output.analysis_figure import analysis_figure
 
         return analysis_figure(self, path)
+
+    def report(self, path: PathName) -> None:
+        """Write one page of HTML: both flanks in this assembly, free and loaded, with settings and rating."""
+        from bevelsim.output.report import write_report
+
+        write_report(self, path)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ import numpy as np
 from bevelsim.analysis import cautions
 from bevelsim.analysis.case import Case
 from bevelsim.analysis.design import Design
+from bevelsim.analysis.rated import stress_law_or_reason
 from bevelsim.analysis.result import Analysis, Run
 from bevelsim.contact.mesh import Misalignment, opening
 from bevelsim.contact.pattern import loaded_bearing, marked_bearing
@@ -51,6 +52,13 @@ def run_case(design: Design, case: Case) -> Analysis:
                 f"With only {case.positions} positions, the highest contact stress may be missed."
             )
 
+    law = stress_law_or_reason(design, case.drive) if loaded else None
+    if isinstance(law, str):
+        warnings.append(law)
+        law = None
+    elif law:
+        warnings += law.warnings
+
     curve = running.curve_arcsec()
     return Analysis(
         name=design.gears.title,
@@ -62,6 +70,8 @@ def run_case(design: Design, case: Case) -> Analysis:
         te_curve_arcsec=curve[::stride],
         te_harmonics_arcsec=np.abs(np.fft.rfft(curve)[1 : HARMONICS + 1]) * (2 / len(curve)),
         contact_stress_mpa=float(contacts["pressure"].max()),
+        agma_contact_stress_mpa=law.contact_stress(case.torque) if law else None,
+        agma_bending_stress_mpa=law.bending_stress(case.torque) if law else None,
         contact_ratio=len(contacts) / case.positions,
         edge_contact=edge_contact,
         backlash_mm=backlash,

@@ -1,12 +1,13 @@
 """The application, and the options that several commands share."""
 
 import json
+import sys
 from typing import Annotated
 
 import typer
 from rich.console import Console
 
-from bevelsim.output.render import show
+from bevelsim.output.render import as_text, show
 from bevelsim.result import Result
 from bevelsim.version import __version__
 
@@ -48,6 +49,7 @@ def print_json(data: object) -> None:
 def report(result: Result, as_json: bool) -> None:
     if as_json:
         print_json(result.to_dict())
+    elif sys.stdout.isatty():
+        show(result, Console(highlight=False))
     else:
-        console = Console(highlight=False)
-        show(result, console if console.is_terminal else Console(highlight=False, width=120))
+        print(as_text(result))

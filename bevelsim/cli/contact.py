@@ -1,11 +1,11 @@
-"""`bevelsim analyze`."""
+"""`bevelsim analyze` and `rate`."""
 
 from typing import Annotated
 
 import typer
 
 from bevelsim.cli.common import AsJson, Drive, GearSetName, Torque, app, example, report
-from bevelsim.commands import contact
+from bevelsim.commands import contact, rating
 from bevelsim.files.writing import protect_inputs
 from bevelsim.gearset.model import MARKING_COMPOUND_MM
 
@@ -29,13 +29,33 @@ def analyze(
     plot: Annotated[
         str | None, typer.Option(metavar="FILE", help="Draw the figure: .png, .pdf or .svg.")
     ] = None,
+    page: Annotated[
+        str | None, typer.Option("--report", metavar="FILE", help="Write a full report: .html.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Tooth bearing, transmission error and contact stress."""
     protect_inputs(plot, gears)
+    protect_inputs(page, gears)
     result = contact.analyze(
         gears, torque, drive, offset, pinion_shift, gear_shift, alpha, positions, compound, model
     )
     if plot is not None:
         result.plot(plot)
+    if page is not None:
+        result.report(page)
     report(result, as_json)
+
+
+@app.command(epilog=example("rate G35 --torque 80 --speed 1500"))
+def rate(
+    gears: GearSetName,
+    torque: Torque,
+    speed: Annotated[
+        float | None, typer.Option(help="Pinion speed, rpm. Default: speed_rpm of [rating].")
+    ] = None,
+    drive: Drive = "concave",
+    as_json: AsJson = False,
+) -> None:
+    """AGMA 2003 rating and mesh forces."""
+    report(rating.rate(gears, torque, speed, drive), as_json)

@@ -69,6 +69,13 @@ class FlankPair:
         vars(flanks)["grid"] = self.grid
         return flanks
 
+    @property
+    def contact_modulus(self) -> float:
+        flanks = (self.pinion.record, self.gear.record)
+        return float(
+            1 / sum((1 - flank["poisson_ratio"] ** 2) / flank["elastic_modulus"] for flank in flanks)
+        )
+
     @cached_property
     def _record(self) -> bytes:
         pair, mesh = self.blank.pair, np.zeros((), records.MESH)
@@ -79,10 +86,7 @@ class FlankPair:
         if np.isnan(mesh["middle"]).any():
             raise InputError(f"gear.{self.gear.side}: undercut reaches the middle of the flank")
         if self.pinion.record["elastic_modulus"] > 0:
-            flanks = (self.pinion.record, self.gear.record)
-            mesh["contact_modulus"] = 1 / sum(
-                (1 - f["poisson_ratio"] ** 2) / f["elastic_modulus"] for f in flanks
-            )
+            mesh["contact_modulus"] = self.contact_modulus
         return mesh.tobytes()
 
     def assemble(self, errors: Misalignment) -> Any:

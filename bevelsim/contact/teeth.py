@@ -50,7 +50,7 @@ class Tooth:
 
     @property
     def mean_thickness(self) -> float:
-        """Normal thickness on the pitch cone at mid-face, carried down from above any undercut."""
+        """Normal thickness on the pitch cone at mid-face, or just above any undercut that reaches it."""
         middle = np.array([self.blank.middle])
         height = np.maximum(0, np.maximum(self.concave.lowest(middle), self.convex.lowest(middle)))
         return float(self.normal_thickness(middle, height)[0])

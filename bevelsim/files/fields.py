@@ -84,6 +84,10 @@ def angle(value: Any) -> float:
     return (-1 if match[1] == "-" else 1) * (degrees + minutes / 60 + seconds / 3600)
 
 
+def flag(value: Any) -> bool:
+    return choose(value, ("true", "false"), yes="true", no="false") == "true"
+
+
 def choose(value: Any, options: Iterable[str], **aliases: str) -> str:
     """One of `options`, in any letter case and with spaces, hyphens or underscores."""
 
@@ -103,6 +107,10 @@ def choice(*options: str, **aliases: str) -> BeforeValidator:
     return BeforeValidator(lambda value: choose(value, options, **aliases))
 
 
+def unit_system(value: Any) -> str:
+    return choose(value, ("mm", "inch"), inches="inch", **{"in": "inch"})
+
+
 def _to_mm(value: float, info: ValidationInfo) -> float:
     return value * MM_PER_INCH if info.context == "inch" else value
 
@@ -114,8 +122,13 @@ def _from_mm(value: float, info: SerializationInfo) -> float:
 Number = Annotated[float, BeforeValidator(number)]
 Count = Annotated[int, BeforeValidator(whole_number)]
 Angle = Annotated[float, BeforeValidator(angle)]
+Flag = Annotated[bool, BeforeValidator(flag)]
 # Always mm in memory. Reading or writing with the context "inch" converts.
 Length = Annotated[float, BeforeValidator(number), AfterValidator(_to_mm), PlainSerializer(_from_mm)]
+
+
+def plain_key(key: Any) -> str:
+    return re.sub(r"[\s-]+", "_", plain(str(key)).lower())
 
 
 def match_keys(table: dict[Any, Any], known: Iterable[str]) -> dict[str, Any]:
@@ -123,7 +136,7 @@ def match_keys(table: dict[Any, Any], known: Iterable[str]) -> dict[str, Any]:
     names = {name.lower(): name for name in known}
     matched: dict[str, Any] = {}
     for key, value in table.items():
-        name = names.get(re.sub(r"[\s-]+", "_", plain(str(key)).lower()))
+        name = names.get(plain_key(key))
         if name is None:
             raise KeyProblem(str(key), f"unknown key; {suggestion(str(key), names.values())}")
         if name in matched:

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from bevelsim.errors import InputError
-from bevelsim.files.fields import KeyProblem, Table, plain, whole_number
+from bevelsim.files.fields import KeyProblem, Table, plain, plain_key, whole_number
 
 MAX_FILE_BYTES = 1_000_000
 _MAX_MENDED_LINES = 300
@@ -92,7 +92,7 @@ def _mend(line: str) -> str:
 def check_format(table: dict[str, Any], newest: int, source: str) -> None:
     """Refuse a newer format before complaining of its unknown keys."""
     for key, value in table.items():
-        if key.lower() == "format" and checked(f"{source}: format", whole_number, value) > newest:
+        if plain_key(key) == "format" and checked(f"{source}: format", whole_number, value) > newest:
             raise InputError(
                 f"{source} has format {value}, and this release reads up to format {newest}: "
                 "it needs a newer release of bevelsim"

@@ -121,7 +121,7 @@ def design_blank(gears: GearSet) -> Blank:
     pair, proportions = gears.pair, gears.blank or Proportions(system="gleason")
     teeth = (pair.pinion_teeth, pair.gear_teeth)
     pitch_angles = _pitch_angles(pair)
-    cones = _cones(pair)
+    cones = _cones(gears)
     half_face = pair.face_width / 2
 
     addenda, dedenda = _mean_depths(cones, proportions, pitch_angles)
@@ -187,19 +187,22 @@ def _pitch_angles(pair: Pair) -> tuple[float, float]:
     return pinion, gear
 
 
-def _cones(pair: Pair) -> Cones:
-    heel = _outer_cone_distance(pair)
+def _cones(gears: GearSet) -> Cones:
+    pair, heel = gears.pair, _outer_cone_distance(gears.pair)
     if pair.face_width > heel / 2:
         raise InputError(
             f"pair.face_width: {pair.face_width:g} mm is more than half the outer cone distance of "
             f"{heel:.4g} mm; {0.3 * heel:.4g} mm or less is usual"
         )
-    cutter_radius = pair.cutter_radius or standards.standard_cutter_radius(heel - pair.face_width / 2)
+    blades = [flank.point_radius for flank in (gears.gear.concave, gears.gear.convex) if flank]
+    cutter_radius = pair.cutter_radius or sum(blades) / max(len(blades), 1)
+    cutter_radius = cutter_radius or standards.standard_cutter_radius(heel - pair.face_width / 2)
     backlash = standards.standard_backlash(pair.module) if pair.backlash is None else pair.backlash
     cones = Cones(pair, heel, cutter_radius, backlash)
     if max(abs(cones.sine_of_spiral(end)) for end in (cones.toe, cones.heel)) > 0.95:
         raise InputError(
-            f"pair.cutter_radius: {cutter_radius:g} mm is too small to reach from toe to heel; "
+            f"{'pair.cutter_radius' if pair.cutter_radius else 'point_radius of the gear'}: "
+            f"{cutter_radius:g} mm is too small to reach from toe to heel; "
             f"{standards.standard_cutter_radius(cones.middle):g} mm would suit"
         )
     return cones

@@ -2,9 +2,21 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from bevelsim.files.fields import MM_PER_INCH, Angle, Count, KeyProblem, Length, Number, Table, choice, number
+from bevelsim.files.fields import (
+    MM_PER_INCH,
+    Angle,
+    Count,
+    KeyProblem,
+    Length,
+    Number,
+    Table,
+    choice,
+    number,
+    unit_system,
+)
+from bevelsim.gearset.duty import Duty
 
 FORMAT = 1
 MEMBERS = ("pinion", "gear")
@@ -154,12 +166,13 @@ class GearSet(Table):
 
     format: Annotated[Count, Field(ge=1, le=FORMAT)] = FORMAT
     name: Annotated[str, Field(max_length=500, coerce_numbers_to_str=True)] = ""
-    units: Annotated[Literal["mm", "inch"], choice("mm", "inch", inches="inch", **{"in": "inch"})] = "mm"
+    units: Annotated[Literal["mm", "inch"], BeforeValidator(unit_system)] = "mm"
     pair: Pair
     blank: Proportions | None = None
     contact: WantedContact | None = None
     pinion: Member = Member()
     gear: Member = Member()
+    rating: Duty | None = None
 
     @property
     def title(self) -> str:

@@ -48,7 +48,7 @@ def show(result: object, console: Console) -> None:
 
 def as_text(result: object) -> str:
     text = io.StringIO()
-    show(result, Console(file=text, width=110, force_jupyter=False, color_system=None))
+    show(result, Console(file=text, width=140, force_jupyter=False, color_system=None))
     return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
 
 

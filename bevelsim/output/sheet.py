@@ -1,5 +1,6 @@
 """A result laid out as tables of text, before it goes to a terminal, a notebook or a page."""
 
+import math
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -40,6 +41,18 @@ def printable(text: str) -> str:
         else letter
         for letter in text
     )
+
+
+def label(key: str) -> str:
+    """A key or phrase as the start of a row."""
+    return key[:1].upper() + key[1:].replace("_", " ")
+
+
+def significant(value: float, digits: int) -> str:
+    """At least this many digits, without an exponent unless the value is extreme."""
+    if not 1e-4 <= abs(value) < 1e9:
+        return f"{value + 0.0:.{digits}g}"
+    return fixed(value, max(digits - 1 - math.floor(math.log10(abs(value) * (1 + 0.5 * 10**-digits))), 0))
 
 
 def fixed(value: float, decimals: int) -> str:

@@ -1,21 +1,30 @@
 """The table of a contact analysis."""
 
 from bevelsim.analysis.result import Analysis
-from bevelsim.output.sheet import Block, Sheet, fixed, sheet
+from bevelsim.output.sheet import Block, Sheet, fixed, sheet, significant
+
+
+def describe_load(torque: float) -> str:
+    return f"{torque:g} N·m" if torque else "no load"
 
 
 def describe_case(result: Analysis) -> str:
-    load = f"{result.torque_nm:g} N·m" if result.torque_nm else "no load"
-    return f"{load}, pinion's {result.drive} flank driving"
+    return f"{describe_load(result.torque_nm)}, pinion's {result.drive} flank driving"
 
 
 def result_rows(result: Analysis) -> list[tuple[str, str, str]]:
     pattern = result.pattern
     harmonics = " ".join(fixed(amplitude, 2) for amplitude in result.te_harmonics_arcsec[:3])
+    stresses = {
+        "Contact stress": result.contact_stress_mpa,
+        "AGMA contact stress": result.agma_contact_stress_mpa,
+    }
+    if result.agma_bending_stress_mpa:
+        stresses |= {f"AGMA bending stress, {m}": s for m, s in vars(result.agma_bending_stress_mpa).items()}
     return [
         ("Transmission error", fixed(result.te_arcsec, 2), "″ peak to peak"),
         ("  first harmonics", harmonics, "″ amplitude"),
-        ("Contact stress", fixed(result.contact_stress_mpa, 0), "MPa"),
+        *((name, significant(stress, 3), "MPa") for name, stress in stresses.items() if stress is not None),
         ("Contact ratio", fixed(result.contact_ratio, 2), "pairs"),
         ("Edge contact", "yes" if result.edge_contact else "no", ""),
         ("Backlash", fixed(result.backlash_mm, 3), "mm"),

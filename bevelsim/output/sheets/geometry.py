@@ -3,7 +3,7 @@
 from bevelsim.analysis.result import Settings
 from bevelsim.gearset.model import SIDES
 from bevelsim.output.exports import Export
-from bevelsim.output.sheet import Block, Sheet, fixed, sheet
+from bevelsim.output.sheet import Block, Sheet, fixed, label, sheet
 
 _BLANK_ROWS = {
     "mm": ("pitch_diameter", "outside_diameter", "apex_to_crown", "addendum", "dedendum", "mean_addendum",
@@ -15,10 +15,6 @@ _SETTING_UNITS = {
     "machine_root_angle": "°", "center_to_back": "mm", "sliding_base": "mm", "blank_offset": "mm",
     "tilt": "°", "swivel": "°", "ratio_of_roll": "",
 }  # fmt: skip
-
-
-def _label(key: str) -> str:
-    return key.replace("_", " ").capitalize()
 
 
 def _pair_block(result: Settings) -> Block:
@@ -45,14 +41,14 @@ def _blank_block(result: Settings) -> Block:
     members = (result.pinion, result.gear)
     rows = [("Teeth", *(str(m.teeth) for m in members), ""), ("Hand", *(m.hand for m in members), "")]
     for unit, keys in _BLANK_ROWS.items():
-        rows += [(_label(key), *(fixed(getattr(m, key), 3) for m in members), unit) for key in keys]
+        rows += [(label(key), *(fixed(getattr(m, key), 3) for m in members), unit) for key in keys]
     return Block("Blank", "lrrl", rows, ("", "Pinion", "Gear", ""))
 
 
 def _machine_block(result: Settings) -> Block:
     flanks = [getattr(member, side) for member in (result.pinion, result.gear) for side in SIDES]
     rows = [
-        (_label(key), *(fixed(getattr(flank, key), 4 if unit else 6) for flank in flanks), unit)
+        (label(key), *(fixed(getattr(flank, key), 4 if unit else 6) for flank in flanks), unit)
         for key, unit in _SETTING_UNITS.items()
     ]
     for index, name in enumerate("CD"):

@@ -1,0 +1,28 @@
+"""`rate`."""
+
+from bevelsim.analysis.case import checked_torque
+from bevelsim.analysis.design import prepare
+from bevelsim.analysis.rated import rate_design
+from bevelsim.errors import InputError
+from bevelsim.files.fields import choose, number
+from bevelsim.files.reading import checked
+from bevelsim.gearset.model import SIDES
+from bevelsim.gearset.storage import GearSetSource, load
+from bevelsim.rating.result import Rating
+
+
+def rate(gears: GearSetSource, torque: float, speed: float | None = None, drive: str = "concave") -> Rating:
+    """The rating of ANSI/AGMA 2003, and the mesh forces.
+
+    Args:
+        gears: A gear set, the path of its file, or the name of a shipped set.
+        torque: The pinion's, in N·m.
+        speed: The pinion's, in rpm. The default is `speed_rpm` of [rating].
+        drive: The pinion flank that carries the load, "concave" or "convex".
+    """
+    torque, drive = checked_torque(torque), checked("drive", choose, drive, SIDES)
+    if torque == 0:
+        raise InputError("torque: a rating needs a torque above 0")
+    if speed is not None and not 1e-6 <= (speed := checked("speed", number, speed)) <= 1e6:
+        raise InputError(f"speed: must be above 0 and at most 1,000,000 rpm, not {speed:g}")
+    return rate_design(prepare(load(gears)), torque, drive, speed)

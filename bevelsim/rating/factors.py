@@ -1,0 +1,235 @@
+"""Every factor of the rating, with where its value came from."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bevelsim.degrees import sind
+from bevelsim.gearset.blank import Blank
+from bevelsim.gearset.duty import SHOCKS, Duty
+from bevelsim.gearset.model import MEMBERS
+from bevelsim.rating import materials
+from bevelsim.rating.geometry_factors import ToothForm, bending_factor, pitting_factor
+from bevelsim.result import ByMember
+
+_DRIVER_SHOCK = dict(zip(SHOCKS, (0, 0.1, 0.25, 0.5), strict=True))
+_DRIVEN_SHOCK = dict(zip(SHOCKS, (1, 1.25, 1.5, 1.75), strict=True))
+_MOUNTING = {"both straddled": 1.0, "one straddled": 1.1, "both overhung": 1.25}
+_MOUNTING_A86 = {"both straddled": 1.2, "one straddled": 1.5, "both overhung": 1.8}
+_RELIABILITY = {0.5: 0.70, 0.9: 0.85, 0.99: 1.00, 0.999: 1.25, 0.9999: 1.50}
+
+SYMBOLS = {  # in 2003-D19 and in 2003-A86
+    "overload": ("KA", "Ka"), "dynamic": ("Kv", "Kv"), "load_distribution": ("KHβ", "Km"),
+    "size_pitting": ("Zx", "Cs"), "size_bending": ("Yx", "Ks"), "crowning": ("Zxc", "Cxc"),
+    "lengthwise_curvature": ("Yβ", "Kx"), "elastic_coefficient": ("ZE", "Cp"), "I": ("I", "I"), "J": ("J", "J"),
+    "surface_condition": ("", "Cf"), "stress_adjustment": ("", "Cb"), "load_exponent": ("", "z"),
+    "allowable_contact": ("σHlim", "sac"), "allowable_bending": ("σFlim", "sat"), "life_pitting": ("ZNT", "CL"),
+    "life_bending": ("YNT", "KL"), "hardness_ratio": ("ZW", "CH"), "temperature_factor": ("Kθ", "KT"),
+    "reliability_pitting": ("ZZ", "CR"), "reliability_bending": ("YZ", "KR"),
+    "required_safety_pitting": ("SH", "SH"), "required_safety_bending": ("SF", "SF"),
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Factor:
+    symbol: str
+    value: float
+    source: str  # "given", "computed", or "default" where it rests on a default of [rating]
+    basis: str
+
+
+class RatedPair(NamedTuple):
+    """What the rating needs of a gear set, for one direction of drive."""
+
+    blank: Blank
+    teeth: ByMember[ToothForm]
+    contact_modulus: float
+
+
+class Factors:
+    """A factor that is fixed by hand is not computed, so its formula can neither warn nor refuse."""
+
+    def __init__(self, pair: RatedPair, duty: Duty) -> None:
+        self.pair, self.duty = pair, duty
+        self.listed: dict[str, Any] = {}  # a Factor, or one for each member
+        self.warnings: list[str] = []
+
+    def __getitem__(self, name: str) -> float:
+        return float(self.listed[name].value)
+
+    def of(self, name: str, member: str) -> float:
+        return float(getattr(self.listed[name], member).value)
+
+    def _factor(
+        self, name: str, given: float | None, find: Callable[[], float], basis: str, *keys: str
+    ) -> Factor:
+        symbol = SYMBOLS[name][self.duty.is_a86]
+        if given is not None:
+            return Factor(symbol, given, "given", "")
+        source = "computed" if self.duty.model_fields_set.issuperset(keys) else "default"
+        return Factor(symbol, float(find()), source, basis)
+
+    def add(self, name: str, value: float | Callable[[], float], basis: str = "", *keys: str) -> None:
+        """List a factor. `keys` are those of [rating] that it rests on."""
+        given = getattr(self.duty, name) if name in self.duty.model_fields_set else None
+        self.listed[name] = self._factor(
+            name, given, value if callable(value) else lambda: value, basis, *keys
+        )
+
+    def add_each(
+        self, name: str, find: Callable[[str], float], basis: Callable[[str], str], *keys: str
+    ) -> None:
+        def factor(member: str) -> Factor:
+            return self._factor(name, self.duty.of(name, member), lambda: find(member), basis(member), *keys)
+
+        self.listed[name] = ByMember(*map(factor, MEMBERS))
+
+    def warn(self, name: str, is_outside: bool, text: str) -> None:
+        if is_outside and getattr(self.duty, name) is None:
+            self.warnings.append(text)
+
+
+def add_load_factors(factors: Factors) -> None:
+    """Those that give the stresses."""
+    duty, blank = factors.duty, factors.pair.blank
+    pair, width = blank.pair, blank.pair.face_width
+
+    overload = _DRIVER_SHOCK[duty.driver] + _DRIVEN_SHOCK[duty.driven]
+    overload += 0.01 * (pair.gear_teeth / pair.pinion_teeth) ** 2 * duty.speed_increasing
+    factors.add("overload", overload, f"driver {duty.driver}, driven {duty.driven}", "driver", "driven")
+
+    speed = pitch_line_speed(blank, duty)
+    exponent = 0.25 * (12 - duty.accuracy) ** (2 / 3)
+    constant = 50 + 56 * (1 - exponent)
+    dynamic = (1 + math.sqrt(200 * speed) / constant) ** (-exponent if duty.is_a86 else exponent)
+    factors.add("dynamic", dynamic, f"Qv {duty.accuracy}, {speed:.3g} m/s", "accuracy", "speed_rpm")
+    fastest = (constant + duty.accuracy - 3) ** 2 / 200
+    text = f"The pitch line speed is {speed:.3g} m/s; AGMA's dynamic factor holds up to {fastest:.3g} m/s"
+    factors.warn("dynamic", speed > fastest, f"{text} at accuracy {duty.accuracy}.")
+
+    (_add_a86_factors if duty.is_a86 else _add_d19_factors)(factors)
+
+    cutter = blank.cutter_radius / blank.middle
+    curvature = (
+        0.211 * cutter ** (0.279 / math.log10(sind(pair.spiral_angle))) + 0.789 if pair.spiral_angle else 1
+    )
+    factors.add("lengthwise_curvature", min(max(curvature, 1), 1.15), f"cutter radius {cutter:.2f} Rm")
+    factors.add("elastic_coefficient", math.sqrt(factors.pair.contact_modulus / math.pi), "√MPa")
+
+    def pitting() -> float:
+        I, interferes = pitting_factor(blank)
+        text = "AGMA's I holds for teeth free of interference, and here a tip passes the mate's base circle."
+        factors.warn("I", interferes, text)
+        return I
+
+    teeth = vars(factors.pair.teeth)
+    factors.add("I", pitting, f"face width {width:g} mm")
+    factors.add_each(
+        "J",
+        lambda member: bending_factor(blank, member, teeth[member]).J,
+        lambda member: f"edge radius {teeth[member].edge_radius:.3g} mm",
+    )
+
+
+def pitch_line_speed(blank: Blank, duty: Duty) -> float:
+    return math.pi * blank.pinion.pitch_diameter * duty.speed_rpm / 60_000
+
+
+def _add_d19_factors(factors: Factors) -> None:
+    duty, width, module = factors.duty, factors.pair.blank.pair.face_width, factors.pair.blank.pair.module
+    factors.add("load_distribution", _MOUNTING[duty.mounting] + 5.6e-6 * width**2, duty.mounting, "mounting")
+    factors.warn(
+        "load_distribution", width > 356, "AGMA's load distribution factor holds for faces up to 356 mm."
+    )
+    size = max(0.00492 * width + 0.4375, 0.5)
+    factors.add("size_pitting", min(size, 0.83), f"face width {width:g} mm")
+    text = f"AGMA's size factor for pitting stops at a face of 79.8 mm; edition B97 would give {min(size, 1):.2f}."
+    factors.warn("size_pitting", size > 0.84, text)
+    factors.add("size_bending", max(0.4867 + 0.008399 * module, 0.5), f"module {module:g} mm")
+    factors.warn("size_bending", module > 50, "AGMA's size factor for bending holds up to module 50.")
+    factors.add(
+        "crowning", 1.5 if duty.crowned else 2, "crowned" if duty.crowned else "not crowned", "crowned"
+    )
+
+
+def _add_a86_factors(factors: Factors) -> None:
+    duty = factors.duty
+    mounting = _MOUNTING_A86[duty.mounting] * (1 if duty.crowned else 2)
+    factors.add("load_distribution", mounting, duty.mounting, "mounting")
+    factors.add(
+        "crowning", 1.5 if duty.crowned else 1, "crowned" if duty.crowned else "not crowned", "crowned"
+    )
+    for name in ("size_pitting", "size_bending", "surface_condition"):
+        factors.add(name, 1, "", name)
+    factors.add("stress_adjustment", 0.634, "", "stress_adjustment")
+    factors.add("load_exponent", 0.667, "below the design torque; 1 above it", "load_exponent")
+    factors.warnings.append("The constants of AGMA 2003-A86 have not been checked against the standard.")
+
+
+def load_cycles(blank: Blank, duty: Duty, member: str) -> float:
+    pinion_cycles = duty.cycles or 60 * duty.speed_rpm * duty.life_hours
+    return pinion_cycles * blank.pinion.teeth / blank.member(member).teeth
+
+
+def add_strength_factors(factors: Factors) -> None:
+    """Those that give the permissible stresses."""
+    duty, blank = factors.duty, factors.pair.blank
+    steels = {member: materials.material_of(duty, member) for member in MEMBERS}
+    cycles = {member: load_cycles(blank, duty, member) for member in MEMBERS}
+    life_keys = ("cycles",) if duty.cycles else ("life_hours", "speed_rpm")
+
+    factors.add_each(
+        "allowable_contact", lambda m: steels[m].allowable_contact, lambda m: str(steels[m]), "material"
+    )
+    factors.add_each(
+        "allowable_bending",
+        lambda m: steels[m].allowable_bending * (0.7 if duty.reversing else 1),
+        lambda m: "70% for reversing load" if duty.reversing else "",
+        "material",
+    )
+    curves = {
+        "life_pitting": materials.PITTING_LIFE,
+        "life_bending": materials.bending_life(duty.critical_service),
+    }
+    for name, curve in curves.items():
+        at_life = {member: curve.factor(cycles[member]) for member in MEMBERS}
+        factors.add_each(name, at_life.__getitem__, lambda m: f"{cycles[m]:.3g} cycles", *life_keys)
+    ratio = blank.gear.teeth / blank.pinion.teeth
+    hardened = materials.hardness_ratio(steels["pinion"], steels["gear"], ratio, duty.pinion_roughness_um)
+    factors.add_each("hardness_ratio", {"pinion": 1, "gear": hardened}.__getitem__, lambda m: "", "material")
+    factors.add(
+        "temperature_factor",
+        max((273 + duty.temperature) / 393, 1),
+        f"{duty.temperature:g} °C",
+        "temperature",
+    )
+    reliability = np.interp(
+        -math.log(1 - duty.reliability), -np.log1p(-np.array([*_RELIABILITY])), [*_RELIABILITY.values()]
+    )
+    for name, value in (
+        ("reliability_pitting", math.sqrt(reliability)),
+        ("reliability_bending", reliability),
+    ):
+        factors.add(name, value, f"reliability {duty.reliability:g}", "reliability")
+    for name in ("required_safety_pitting", "required_safety_bending"):
+        factors.add(name, getattr(duty, name), "", name)
+
+    for name in curves:
+        text = f"AGMA's life curves end at 1e+10 cycles, and are carried on to the pinion's {cycles['pinion']:.3g}."
+        factors.warn(name, cycles["pinion"] > materials.MOST_CYCLES, text)
+        text = "AGMA's life curves are those of carburized steel, and are used here for another material."
+        factors.warn(name, any(steel.name != "carburized" for steel in steels.values()), text)
+    factors.warn("temperature_factor", duty.temperature < 0, "AGMA's temperature factor holds from 0 °C up.")
+    is_outside = (
+        hardened > 1
+        and not steels["pinion"].is_through_hardened
+        and not 180 <= steels["gear"].hardness <= 400
+    )
+    factors.warn(
+        "hardness_ratio", is_outside, "AGMA's hardness ratio factor holds for gears of 180 to 400 HB."
+    )
+    is_stiff = factors.pair.contact_modulus > 110_000 and any(steel.is_iron for steel in steels.values())
+    factors.warn("elastic_coefficient", is_stiff, "An iron member has steel's elastic_modulus; give its own.")

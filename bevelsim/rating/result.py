@@ -1,0 +1,40 @@
+"""The result of `rate`. docs/rating.md defines each field."""
+
+from dataclasses import dataclass
+
+from bevelsim.gearset.blank import Blank
+from bevelsim.rating.factors import Factor
+from bevelsim.rating.forces import Forces
+from bevelsim.result import ByMember, Result
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Rating(Result):
+    name: str
+    standard: str
+    drive: str
+    torque_nm: float
+    speed_rpm: float
+    power_kw: float
+    pitch_line_speed_m_s: float
+    cycles: ByMember[float]
+    design_torque_nm: float | None
+    contact_stress_mpa: float
+    bending_stress_mpa: ByMember[float]
+    permissible_contact_mpa: ByMember[float]
+    permissible_bending_mpa: ByMember[float]
+    I: float
+    J: ByMember[float]
+    safety_pitting: ByMember[float]
+    safety_bending: ByMember[float]
+    pitting_power_kw: ByMember[float]
+    bending_power_kw: ByMember[float]
+    rated_power_kw: float
+    pitting_life_hours: ByMember[float]
+    bending_life_hours: ByMember[float]
+    passes: bool
+    factors: dict[str, Factor | ByMember[Factor]]
+    forces_n: Forces
+    reverse_forces_n: Forces
+    warnings: list[str]
+    _blank: Blank

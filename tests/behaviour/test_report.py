@@ -1,0 +1,35 @@
+"""The report, in a real browser."""
+
+from samples import SMALLEST, command
+
+import bevelsim
+
+NAME = "</title><script>alert(1)</script> $x$ & co"
+
+
+def test_a_browser_finds_the_figures_and_tables(browse, written, tmp_path):
+    path = written(f'name = "{NAME}"\n{SMALLEST}')
+    assert (
+        command("analyze", path, "--torque", 80, "-P", 0.1, "--report", tmp_path / "r.html").returncode == 0
+    )
+    page = browse(tmp_path / "r.html")
+
+    assert page.title() == page.inner_text("h1") == NAME
+    assert page.locator("script").count() == 0
+    assert [width > 1000 for width in page.evaluate("[...document.images].map(i => i.naturalWidth)")] == [
+        True
+    ] * 2
+    captions = page.locator("caption").all_inner_texts()
+    assert {"Pair", "Blank", "Basic machine settings", "Factors", "Pitting", "Bending"} < set(captions)
+    assert captions[-1].startswith("Mesh forces")
+    cells = page.locator("tr", has_text="Transmission error").first.locator("td").all_inner_texts()
+    cases = [(drive, torque) for drive in ("concave", "convex") for torque in (0, 80)]
+    assert cells[1:5] == [
+        f"{bevelsim.analyze(path, torque, drive, P=0.1).te_arcsec:.2f}" for drive, torque in cases
+    ]
+    assert "Edge contact" in page.locator(".warning").first.inner_text()
+
+
+def test_without_a_torque_it_says_that_there_is_no_rating(tmp_path):
+    bevelsim.analyze("right_angle").report(tmp_path / "r.html")
+    assert "there is no rating" in (tmp_path / "r.html").read_text(encoding="utf-8")

@@ -6,6 +6,7 @@ The names in `__all__` are the public interface, and keep working from release t
 from bevelsim.commands.contact import analyze
 from bevelsim.commands.geometry import export, new, settings
 from bevelsim.commands.rating import rate
+from bevelsim.commands.studies import plot, study, summary
 from bevelsim.errors import BevelsimError, InputError, MeshError, SolverError
 from bevelsim.gearset.model import GearSet
 from bevelsim.gearset.storage import load
@@ -22,6 +23,9 @@ __all__ = [
     "export",
     "load",
     "new",
+    "plot",
     "rate",
     "settings",
+    "study",
+    "summary",
 ]

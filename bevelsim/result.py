@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Callable
 from pathlib import PurePath
-from typing import Any, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 from pydantic import BaseModel
@@ -39,6 +39,8 @@ def plain_data(value: Any) -> Any:
 
 
 class Result:
+    _layout: ClassVar[str]  # the module of output.sheets that lays it out
+
     def to_dict(self) -> dict[str, Any]:
         """The object that the command prints with --json."""
         data: dict[str, Any] = plain_data(self)

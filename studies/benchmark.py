@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from statistics import median
 
 import numpy as np
@@ -75,6 +76,29 @@ def analysis() -> Rows:
     yield "Deriving all the settings of a set", f"{derive:.2f} s"
 
 
+def study() -> Rows:
+    with tempfile.TemporaryDirectory() as folder:
+
+        def run(file: Path, *options: object) -> tuple[float, float]:
+            return command("study", file, "-o", Path(folder, "results.h5"), "--overwrite", *options)
+
+        def loaded(thousands: int) -> Path:
+            ranges = {"torque": (20, 80, thousands), **dict.fromkeys("EPG", (-0.2, 0.2, 10))}
+            lines = [f"{key} = {{ from = {a}, to = {b}, count = {n} }}" for key, (a, b, n) in ranges.items()]
+            Path(folder, "study.toml").write_text("\n".join(['gearset = "G35"', "[sweep]", *lines]))
+            return Path(folder, "study.toml")
+
+        reference = median(run(Path(__file__).with_name("reference.toml"))[0] for _ in range(3))
+        small, large, alone = run(loaded(10)), run(loaded(100)), run(loaded(100), "--workers", 1)
+    yield "The reference study's 486 cases, whole command", f"{reference:.1f} s"
+    yield "A study of 100,000 loaded cases, all cores", f"{1e5 / large[0]:,.0f} cases/s"
+    yield (
+        "Baseline: the same on one core",
+        f"{1e5 / alone[0]:,.0f} cases/s, {alone[0] / large[0]:.2f} times as long",
+    )
+    yield "Largest process for 10,000 and 100,000 cases", f"{small[1]:.0f} and {large[1]:.0f} MB"
+
+
 def start() -> Rows:
     with tempfile.TemporaryDirectory() as cache:
         first, *later = (command("analyze", "G35", "--json", BEVELSIM_CACHE=cache) for _ in range(6))
@@ -85,7 +109,7 @@ def start() -> Rows:
     )
 
 
-PARTS = {part.__name__: part for part in (solver, analysis, start)}
+PARTS = {part.__name__: part for part in (solver, analysis, study, start)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

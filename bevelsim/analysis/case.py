@@ -32,6 +32,12 @@ def checked_torque(torque: object) -> float:
     return value
 
 
+def checked_compound(compound: object) -> float:
+    if not 1e-5 <= (thickness := number(compound)) <= 0.5:
+        raise ValueError(f"must be from 0.00001 to 0.5 mm, not {thickness:g}; 6 µm is 0.006")
+    return thickness
+
+
 def checked_case(
     torque: object,
     drive: object,
@@ -51,11 +57,9 @@ def checked_case(
             checked("alpha", angle, alpha),
         ),
         checked("positions", whole_number, positions),
-        checked("compound", number, compound),
+        checked("compound", checked_compound, compound),
         checked("model", choose, model, MODELS),
     )
     if not 2 <= case.positions <= MAX_POSITIONS:
         raise InputError(f"positions: must be from 2 to {MAX_POSITIONS:,}, not {case.positions}")
-    if not 1e-5 <= case.compound <= 0.5:
-        raise InputError(f"compound: must be from 0.00001 to 0.5 mm, not {case.compound:g}; 6 µm is 0.006")
     return case

@@ -60,6 +60,8 @@ class Run:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Analysis(Result):
+    _layout = "contact"
+
     name: str
     model: str
     drive: str
@@ -135,6 +137,8 @@ class MemberSheet:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Settings(Result):
+    _layout = "geometry"
+
     name: str
     pair: Pair
     outer_cone_distance: float

@@ -21,6 +21,12 @@ GearSetName = Annotated[
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of the table.")]
 Torque = Annotated[float, typer.Option(help="Pinion torque, N·m.")]
 Drive = Annotated[str, typer.Option(metavar="concave|convex", help="The pinion flank that carries the load.")]
+Output = Annotated[str, typer.Option("-o", "--output", metavar="FILE", help="The file to write.")]
+
+
+def optional(help: str, *names: str) -> typer.models.OptionInfo:
+    option: typer.models.OptionInfo = typer.Option(*names, help=help, show_default=False)
+    return option
 
 
 def example(command: str) -> str:

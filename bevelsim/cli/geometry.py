@@ -4,16 +4,9 @@ from typing import Annotated
 
 import typer
 
-from bevelsim.cli.common import AsJson, GearSetName, app, example, print_json, report
+from bevelsim.cli.common import AsJson, GearSetName, Output, app, example, optional, print_json, report
 from bevelsim.commands import geometry
 from bevelsim.result import plain_data
-
-Output = Annotated[str, typer.Option("-o", "--output", metavar="FILE", help="The file to write.")]
-
-
-def _optional(help: str, *names: str) -> typer.models.OptionInfo:
-    option: typer.models.OptionInfo = typer.Option(*names, help=help, show_default=False)
-    return option
 
 
 @app.command(epilog=example("new 13 44 --module 5 --face-width 32 -o mine.toml"))
@@ -21,20 +14,20 @@ def new(
     pinion_teeth: int,
     gear_teeth: int,
     output: Output,
-    module: Annotated[float | None, _optional("Outer transverse module, mm.")] = None,
-    diametral_pitch: Annotated[float | None, _optional("In 1/inch, in place of the module.")] = None,
+    module: Annotated[float | None, optional("Outer transverse module, mm.")] = None,
+    diametral_pitch: Annotated[float | None, optional("In 1/inch, in place of the module.")] = None,
     face_width: Annotated[
-        float | None, _optional("mm. Default: 0.3 cone distances, up to 10 modules.")
+        float | None, optional("mm. Default: 0.3 cone distances, up to 10 modules.")
     ] = None,
     spiral_angle: Annotated[str, typer.Option(metavar="ANGLE", help="Mean; 0 is a Zerol set.")] = "35",
     pressure_angle: Annotated[str, typer.Option(metavar="ANGLE")] = "20",
     shaft_angle: Annotated[str, typer.Option(metavar="ANGLE")] = "90",
     pinion_hand: Annotated[str, typer.Option("--pinion-hand", "--hand", metavar="left|right")] = "left",
-    cutter_radius: Annotated[float | None, _optional("mm. Default: a standard cutter that suits.")] = None,
-    backlash: Annotated[float | None, _optional("Outer normal, mm. Default: by the module.")] = None,
-    length: Annotated[float | None, _optional("Wanted pattern length over face width. Default: 0.5.")] = None,
-    te_arcsec: Annotated[float | None, _optional("Wanted transmission error. Default: 10.")] = None,
-    bias: Annotated[float | None, _optional("Wanted bias in degrees; + is bias-in. Default: 0.")] = None,
+    cutter_radius: Annotated[float | None, optional("mm. Default: a standard cutter that suits.")] = None,
+    backlash: Annotated[float | None, optional("Outer normal, mm. Default: by the module.")] = None,
+    length: Annotated[float | None, optional("Wanted pattern length over face width. Default: 0.5.")] = None,
+    te_arcsec: Annotated[float | None, optional("Wanted transmission error. Default: 10.")] = None,
+    bias: Annotated[float | None, optional("Wanted bias in degrees; + is bias-in. Default: 0.")] = None,
     name: Annotated[str, typer.Option(help="A name for tables and figures.")] = "",
     units: Annotated[
         str, typer.Option(metavar="mm|inch", help="Of the file. Options are always in mm.")
@@ -73,7 +66,7 @@ def new(
 def settings(
     gears: GearSetName,
     output: Annotated[
-        str | None, _optional("Write them as a complete gear set file.", "-o", "--output")
+        str | None, optional("Write them as a complete gear set file.", "-o", "--output")
     ] = None,
     as_json: AsJson = False,
 ) -> None:

@@ -11,12 +11,12 @@ from bevelsim.files.reading import PathName
 
 
 @contextmanager
-def whole_file(path: PathName) -> Iterator[Path]:
+def whole_file(path: PathName, draft_name: str = "") -> Iterator[Path]:
     """Yield a draft beside `path`, and move it there once the block has succeeded."""
     target = Path(os.path.realpath(path))
     if target.exists() and not target.is_file():
         raise InputError(f"cannot write {path}: it is not an ordinary file")
-    draft = target.with_name(f".{secrets.token_hex(6)}.draft{target.suffix}")
+    draft = target.with_name(draft_name or f".{secrets.token_hex(6)}.draft{target.suffix}")
     try:
         yield draft
         with draft.open("rb+") as file:

@@ -15,6 +15,8 @@ GRID = (41, 21)  # cone distances from toe to heel, and heights up each
 
 @dataclass(frozen=True, repr=False)
 class Export(Result):
+    _layout = "geometry"
+
     path: str
     member: str
     flank: str | None

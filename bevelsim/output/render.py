@@ -9,8 +9,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from bevelsim.output import sheets  # noqa: F401
 from bevelsim.output.sheet import Block, printable, sheet
+from bevelsim.result import Result
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -31,7 +31,7 @@ def _table(block: Block) -> Table:
     return table
 
 
-def show(result: object, console: Console) -> None:
+def show(result: Result, console: Console) -> None:
     layout = sheet(result)
     console.print(_text(layout.title, "bold"), soft_wrap=True)
     for block in layout.blocks:
@@ -46,7 +46,7 @@ def show(result: object, console: Console) -> None:
         console.print(_text(f"Warning: {warning}", "yellow"), soft_wrap=True)
 
 
-def as_text(result: object) -> str:
+def as_text(result: Result) -> str:
     text = io.StringIO()
     show(result, Console(file=text, width=140, force_jupyter=False, color_system=None))
     return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
@@ -63,5 +63,5 @@ def templates() -> "Environment":
     return environment
 
 
-def as_html(result: object) -> str:
+def as_html(result: Result) -> str:
     return templates().get_template("notebook.html").render(sheet=sheet(result))

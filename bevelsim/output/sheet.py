@@ -1,10 +1,13 @@
 """A result laid out as tables of text, before it goes to a terminal, a notebook or a page."""
 
+import importlib
 import math
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import singledispatch
+
+from bevelsim.result import Result
 
 
 @dataclass(frozen=True)
@@ -26,9 +29,12 @@ class Sheet:
 
 
 @singledispatch
-def sheet(result: object) -> Sheet:
-    """Each kind of result registers its layout, in a module of `output.sheets`."""
-    raise NotImplementedError(type(result))
+def sheet(result: Result) -> Sheet:
+    """Each kind of result registers its layout. That module loads when it is first needed."""
+    importlib.import_module(f"bevelsim.output.sheets.{result._layout}")
+    if type(result) not in sheet.registry:
+        raise NotImplementedError(type(result))
+    return sheet(result)
 
 
 def printable(text: str) -> str:
@@ -46,6 +52,11 @@ def printable(text: str) -> str:
 def label(key: str) -> str:
     """A key or phrase as the start of a row."""
     return key[:1].upper() + key[1:].replace("_", " ")
+
+
+def unit_sign(unit: str) -> str:
+    """A stored unit as people write it."""
+    return {"1": "", "arcsec": "″", "degree": "°", "N m": "N·m"}.get(unit, unit)
 
 
 def significant(value: float, digits: int) -> str:

@@ -1,10 +1,13 @@
 """The gear's tooth in its axial plane, and what is drawn on it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib import colormaps, patheffects
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap
+from matplotlib.figure import FigureBase
 from matplotlib.ticker import MaxNLocator
 
 from bevelsim.analysis.result import Analysis
@@ -27,7 +30,7 @@ def draw_tooth(axes: Axes, blank: Blank, labels: bool = True) -> None:
     axes.plot(ends, [0, 0], color=GREY, linewidth=0.6, linestyle="-.", zorder=3)
     axes.plot(ends, -blank.pinion.tip_height(ends), color=GREY, linewidth=0.6, linestyle=":", zorder=3)
     face, depth = blank.pair.face_width, tips.max() - roots.min()
-    margin = 0.08 if labels else 0.01
+    margin = 0.08
     axes.set_xlim(blank.toe - margin * face, blank.heel + margin * face)
     axes.set_ylim(roots.min() - 1.5 * margin * depth, tips.max() + 1.5 * margin * depth)
     if labels:
@@ -89,3 +92,23 @@ def draw_ease_off(axes: Axes, result: Analysis) -> ScalarMappable:
     filled = axes.contourf(along, up, microns, levels, cmap="viridis", extend="max")
     axes.contour(along, up, microns, levels[1:], colors="white", linewidths=0.4)
     return filled
+
+
+def draw_patterns(figure: FigureBase, results: Sequence[Sequence[Analysis | None]]) -> np.ndarray:
+    """A grid of bare patterns on one scale of pressure. Returns its axes."""
+    grid = figure.subplots(len(results), len(results[0]), squeeze=False)
+    flat = [result for row in results for result in row]
+    top = max(result.contact_stress_mpa if result else 0 for result in flat)
+    scales: dict[str, ScalarMappable] = {}
+    for axes, result in zip(grid.flat, flat, strict=True):
+        axes.set(xticks=[], yticks=[], frame_on=False)
+        if result is None:
+            axes.text(0.5, 0.5, "no result", ha="center", color=GREY, transform=axes.transAxes)
+            continue
+        draw_tooth(axes, result._run.design.blank, labels=not scales)
+        colours, label = draw_pattern(axes, result, top)
+        draw_centre(axes, result._run.design.blank, result.pattern.x, result.pattern.y)
+        scales[label] = colours
+    for label, colours in scales.items():
+        figure.colorbar(colours, ax=grid, label=label, pad=0.015, fraction=0.03, aspect=12 * len(results))
+    return np.asarray(grid)

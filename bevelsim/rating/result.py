@@ -10,6 +10,8 @@ from bevelsim.result import ByMember, Result
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Rating(Result):
+    _layout = "rating"
+
     name: str
     standard: str
     drive: str

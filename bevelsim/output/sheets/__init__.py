@@ -1,5 +1,1 @@
-"""The layout of each kind of result. Importing this package registers them all."""
-
-from bevelsim.output.sheets import contact, geometry, rating
-
-__all__ = ["contact", "geometry", "rating"]
+"""The layout of each kind of result, in the module that its `_layout` names."""

@@ -1,0 +1,87 @@
+"""An analysis as a row of named numbers, and the limits that a user can set on them."""
+
+import math
+from collections.abc import Callable, Mapping
+from operator import attrgetter
+from typing import Annotated, Any, NamedTuple, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from bevelsim.analysis.result import Analysis
+from bevelsim.files.fields import KeyProblem, Number, Table, flag, match_keys
+
+
+class Scalar(NamedTuple):
+    label: str
+    unit: str  # "1" for a pure number
+    read: Callable[[Analysis], float]
+
+
+def _stress(path: str) -> Callable[[Analysis], float]:
+    """0 at no load, and NaN where the analysis has no such stress."""
+    whole, part = attrgetter(path.split(".")[0]), attrgetter(path)
+    return lambda result: part(result) if whole(result) else math.nan if result.torque_nm else 0.0
+
+
+SCALARS = {
+    "te_arcsec": Scalar("Transmission error", "arcsec", attrgetter("te_arcsec")),
+    "te_harmonic_1_arcsec": Scalar("First harmonic", "arcsec", lambda result: result.te_harmonics_arcsec[0]),
+    "contact_stress_mpa": Scalar("Contact stress", "MPa", attrgetter("contact_stress_mpa")),
+    "contact_ratio": Scalar("Contact ratio", "1", attrgetter("contact_ratio")),
+    "edge_contact": Scalar("Edge contact", "1", attrgetter("edge_contact")),
+    "backlash_mm": Scalar("Backlash", "mm", attrgetter("backlash_mm")),
+    **{
+        f"pattern_{key}": Scalar(f"Pattern {key}", "1", attrgetter(f"pattern.{key}"))
+        for key in ("x", "y", "length", "height", "area")
+    },
+    "agma_contact_stress_mpa": Scalar("AGMA contact stress", "MPa", _stress("agma_contact_stress_mpa")),
+    **{
+        f"agma_bending_stress_{member}_mpa": Scalar(
+            f"AGMA bending stress, {member}", "MPa", _stress(f"agma_bending_stress_mpa.{member}")
+        )
+        for member in ("pinion", "gear")
+    },
+}
+
+
+class Bounds(Table):
+    min: Number | None = None
+    max: Number | None = None
+
+    @model_validator(mode="after")
+    def _leaves_room(self) -> Self:
+        if self.min is None and self.max is None or self.low > self.high:
+            raise ValueError("needs a min, a max, or a min below a max")
+        return self
+
+    @property
+    def low(self) -> float:
+        return -math.inf if self.min is None else self.min
+
+    @property
+    def high(self) -> float:
+        return math.inf if self.max is None else self.max
+
+
+def _as_bounds(table: Any) -> Any:
+    """A bare number is an upper limit, where less is plainly better."""
+    if not isinstance(table, dict):
+        return table
+    table = match_keys(table, SCALARS)
+    for key, value in table.items():
+        if isinstance(value, dict | Bounds):
+            continue
+        if key == "edge_contact":
+            table[key] = {"max": int(flag(value))}
+        elif SCALARS[key].unit in ("arcsec", "MPa"):
+            table[key] = {"max": value}
+        else:
+            raise KeyProblem(key, "say which limit it is: { min = … } or { max = … }")
+    return table
+
+
+Limits = Annotated[dict[str, Bounds], BeforeValidator(_as_bounds)]
+
+
+def broken_limits(values: Mapping[str, float], limits: Limits) -> list[str]:
+    return [key for key, bounds in limits.items() if not bounds.low <= values[key] <= bounds.high]

@@ -1,0 +1,25 @@
+"""A progress bar with the time left, on standard error. It shows only in a terminal or a notebook."""
+
+import importlib.util
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+
+@contextmanager
+def progress_bar(label: str, total: int, done: int = 0) -> Iterator[Callable[[int], None]]:
+    """Yields a function that advances the bar."""
+    from rich import progress
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    columns = (
+        label,
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeRemainingColumn(),
+        "left",
+    )
+    is_seen = console.is_terminal or (console.is_jupyter and importlib.util.find_spec("ipywidgets"))
+    with progress.Progress(*columns, console=console, transient=True, disable=not is_seen) as bar:
+        task = bar.add_task(label, total=total, completed=done)
+        yield lambda steps: bar.advance(task, steps)

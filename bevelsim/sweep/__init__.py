@@ -1,0 +1,1 @@
+"""Parameter studies: from a study file, through many workers, to HDF5."""

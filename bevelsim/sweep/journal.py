@@ -1,0 +1,68 @@
+"""The finished parts of a running study.
+
+HDF5 does not survive a kill or a full disk in mid-write, and SQLite does. So results go here first, and the
+HDF5 file is written from them at the end. SQLite's lock keeps a second run out, and ends with its process.
+"""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from bevelsim.errors import InputError
+
+
+class Journal:
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._connection = connection
+
+    def get(self, kind: str, number: int) -> bytes:
+        """A record, or no bytes where there is none yet."""
+        query = "SELECT record FROM parts WHERE kind = ? AND number = ?"
+        found = self._connection.execute(query, (kind, number)).fetchone()
+        return bytes(found[0]) if found else b""
+
+    def put(self, kind: str, number: int, record: bytes) -> None:
+        self._connection.execute("INSERT INTO parts VALUES (?, ?, ?)", (kind, number, record))
+
+    def numbers(self, kind: str) -> set[int]:
+        return {
+            number
+            for (number,) in self._connection.execute("SELECT number FROM parts WHERE kind = ?", (kind,))
+        }
+
+    def clear(self) -> None:
+        self._connection.execute("DELETE FROM parts")
+
+
+@contextmanager
+def open_journal(path: Path, identity: str, overwrite: bool) -> Iterator[Journal]:
+    """The journal of one study, which is deleted once the block has succeeded."""
+    try:
+        with closing(sqlite3.connect(path, timeout=0.2, isolation_level=None)) as connection:
+            connection.executescript(
+                "PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = NORMAL; PRAGMA cache_size = 100;"
+                "BEGIN EXCLUSIVE;"
+                "CREATE TABLE IF NOT EXISTS parts (kind, number, record, PRIMARY KEY (kind, number)); COMMIT"
+            )
+            journal = Journal(connection)
+            if journal.get("study", 0) != identity.encode():
+                if journal.numbers("batch") and not overwrite:
+                    raise InputError(
+                        f"{path} holds an unfinished run of another study, or of another release; "
+                        "choose another name, or ask to overwrite it"
+                    )
+                journal.clear()
+                journal.put("study", 0, identity.encode())
+            yield journal
+        path.unlink(missing_ok=True)
+    except sqlite3.Error as error:
+        if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
+            raise InputError(f"another run is writing this study to {path}") from None
+        if error.sqlite_errorcode in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
+            raise InputError(
+                f"{path} is damaged or is not a study's; move it away, or choose another name"
+            ) from None
+        raise InputError(
+            f"cannot write {path}: {error}. Check the folder and the free space; the same command then goes on"
+        ) from None

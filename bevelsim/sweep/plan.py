@@ -1,0 +1,172 @@
+"""A study's designs and cases, and the batches in which they are run."""
+
+import hashlib
+import itertools
+import json
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bevelsim.analysis.case import Case
+from bevelsim.contact.mesh import Misalignment
+from bevelsim.errors import InputError
+from bevelsim.files.reading import PathName, check_format, parse_toml, read_text, validate
+from bevelsim.gearset import storage
+from bevelsim.gearset.model import MEMBERS, SIDES, GearSet
+from bevelsim.sweep.study_file import DESIGN_KEYS, FORMAT, StudyFile, Value
+
+_BATCH = {"hertz": 250}  # cases: long beside the cost of sending them, short beside a user's patience
+_DRAWS = 1024
+Block = dict[str, slice]  # a stretch of each axis
+
+
+@dataclass(frozen=True)
+class Plan:
+    file: StudyFile
+    gears: GearSet
+    study_text: str
+    gearset_text: str
+    inputs: tuple[PathName, ...] = ()
+
+    @cached_property
+    def axes(self) -> dict[str, tuple[Value, ...] | range]:
+        return self.file.axes
+
+    @cached_property
+    def design_axes(self) -> list[str]:
+        return [key for key in self.axes if key in DESIGN_KEYS]
+
+    @cached_property
+    def order(self) -> list[str]:
+        """The axes from the slowest to the fastest, so that a batch has one design."""
+        return self.design_axes + [key for key in self.axes if key not in DESIGN_KEYS]
+
+    @property
+    def cases(self) -> int:
+        return math.prod(map(len, self.axes.values()))
+
+    @property
+    def designs(self) -> int:
+        return math.prod(len(self.axes[key]) for key in self.design_axes)
+
+    @property
+    def derives_anew(self) -> bool:
+        return any(key in DESIGN_KEYS and key != "backlash" for key in self.file.sweep)
+
+    @property
+    def fingerprint(self) -> str:
+        """The same for studies that differ in comments, spelling or where their gear set is kept."""
+        stated = self.file.model_dump(exclude={"gearset"}, exclude_defaults=True, by_alias=True)
+        return hashlib.sha256(json.dumps([stated, storage.to_table(self.gears)]).encode()).hexdigest()
+
+    @cached_property
+    def _steps(self) -> list[int]:
+        """How much of each axis one batch takes."""
+        room, steps = _BATCH[self.file.model], []
+        for key in reversed(self.order):
+            steps.append(1 if key in DESIGN_KEYS else min(len(self.axes[key]), room))
+            room = max(room // len(self.axes[key]), 1)
+        return steps[::-1]
+
+    @cached_property
+    def _counts(self) -> list[int]:
+        return [-(-len(self.axes[key]) // step) for key, step in zip(self.order, self._steps, strict=True)]
+
+    @property
+    def batches(self) -> int:
+        return math.prod(self._counts)
+
+    def block(self, batch: int) -> Block:
+        places = np.unravel_index(batch, self._counts)
+        return {
+            key: slice(int(place) * step, min((int(place) + 1) * step, len(self.axes[key])))
+            for key, place, step in zip(self.order, places, self._steps, strict=True)
+        }
+
+    def design_of(self, batch: int) -> int:
+        return batch // (self.batches // self.designs)
+
+    def design_table(self, design: int) -> dict[str, Any]:
+        """The gear set of one design, as nested dictionaries that are not yet validated."""
+        block, table = self.block(design * (self.batches // self.designs)), storage.to_table(self.gears)
+        changes = self.file.sweep | {key: self.axes[key][block[key].start] for key in self.design_axes}
+        if "diametral_pitch" in changes:
+            del table["pair"]["module"]
+        for key in filter(DESIGN_KEYS.__contains__, changes):
+            table.setdefault("contact" if key.startswith("wanted_") else "pair", {})[
+                key.removeprefix("wanted_")
+            ] = changes[key]
+        for member in MEMBERS if self.derives_anew else ():
+            stated = table.get(member, {})
+            blades = [stated[side]["edge_radius"] for side in SIDES if "edge_radius" in stated.get(side, ())]
+            table[member] = {"edge_radius": blades[0]} if blades else {}
+            table[member] |= {
+                k: v for k, v in stated.items() if k in ("elastic_modulus", "poisson_ratio", "edge_radius")
+            }
+        if self.file.rating:
+            table["rating"] = self.file.rating.model_dump(exclude_unset=True, exclude_none=True)
+        return table
+
+    def scatter(self, samples: slice) -> np.ndarray:
+        """Rows of random E, P, G and alpha. Every combination gets the same ones, so that they compare fairly."""
+        tolerance, first = self.file.tolerance, samples.start // _DRAWS
+        pages = range(first, (samples.stop - 1) // _DRAWS + 1)
+        draws = np.zeros((len(pages), _DRAWS, 4))
+        for column, key in enumerate(Misalignment._fields):
+            if tolerance and (spread := getattr(tolerance, key)):
+                for page in pages:
+                    rng = np.random.default_rng([tolerance.seed, column, page])
+                    normal = spread.sigma is not None
+                    unit = rng.standard_normal(_DRAWS) if normal else rng.uniform(-1, 1, _DRAWS)
+                    draws[page - first, :, column] = unit * (spread.sigma if normal else spread.uniform)
+        return draws.reshape(-1, 4)[samples.start - first * _DRAWS : samples.stop - first * _DRAWS]
+
+    def cases_of(self, block: Block) -> Iterator[Case]:
+        """In the order of the block's axes, the last one running fastest."""
+        file = self.file
+
+        def values(key: str, default: Value) -> tuple[Any, ...]:
+            return tuple(self.axes[key][block[key]]) if key in block else (file.sweep.get(key, default),)
+
+        columns = {key: values(key, 0.0) for key in ("torque", *Misalignment._fields)} | {
+            "drive": values("drive", "concave")
+        }
+        keys = [key for key in block if key in columns] + [key for key in columns if key not in block]
+        shifts = self.scatter(block.get("sample", slice(0, 1))).tolist()
+        for combination in itertools.product(*(columns[key] for key in keys)):
+            at = dict(zip(keys, combination, strict=True))
+            for E, P, G, alpha in shifts:
+                errors = Misalignment(at["E"] + E, at["P"] + P, at["G"] + G, at["alpha"] + alpha)
+                yield Case(at["torque"], at["drive"], errors, file.positions, file.compound, file.model)
+
+
+def _study_file(text: str, source: str) -> StudyFile:
+    table = parse_toml(text, source)
+    check_format(table, FORMAT, source)
+    return validate(StudyFile, table, source, text)
+
+
+def read_plan(path: PathName) -> Plan:
+    text = read_text(path)
+    name = _study_file(text, str(path)).gearset
+    try:
+        gearset = storage.find(name.replace("\\", "/"), Path(path).parent)
+    except InputError as error:
+        raise InputError(f"{path}: gearset: {error}") from None
+    return plan_of(text, read_text(gearset), str(path), (path, gearset))
+
+
+def plan_of(study_text: str, gearset_text: str, source: str, inputs: tuple[PathName, ...]) -> Plan:
+    file = _study_file(study_text, source)
+    plan = Plan(file, storage.from_toml(gearset_text, file.gearset), study_text, gearset_text, inputs)
+    if plan.derives_anew and plan.gears.has_settings and plan.gears.contact is None:
+        raise InputError(
+            f"{source}: a change of [pair] or [contact] needs new machine settings, but {file.gearset} has its own "
+            "and no [contact] table to derive others from; add one to it"
+        )
+    return plan

@@ -1,0 +1,124 @@
+"""What a worker does: derive one design, or run one batch of cases. Both return bytes for the journal."""
+
+import functools
+import json
+import re
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bevelsim.analysis.case import Case
+from bevelsim.analysis.design import Design, completed, prepare
+from bevelsim.analysis.maps import MAP_CELLS, pattern_maps
+from bevelsim.analysis.run import run_case
+from bevelsim.analysis.scalars import SCALARS, Limits, broken_limits
+from bevelsim.errors import BevelsimError, InputError, MeshError, SolverError
+from bevelsim.gearset import storage
+from bevelsim.sweep.study_file import StudyFile
+from bevelsim.version import __version__
+
+STATUSES = ("solved", "design_refused", "teeth_do_not_mesh", "solver_failed", "internal_error")
+_STATUS_OF: dict[type, int] = {InputError: 1, MeshError: 2, SolverError: 3}
+
+
+class Derived(NamedTuple):
+    """A design as a complete gear set, or the reason why there is none."""
+
+    table: dict[str, Any] | None
+    status: int
+    reason: str
+
+    @classmethod
+    def read(cls, record: bytes) -> "Derived":
+        return cls(*json.loads(record))
+
+
+class Batch(NamedTuple):
+    version: str
+    design: bytes
+    cases: list[Case]
+    row: np.dtype
+    limits: Limits
+
+
+def row_type(file: StudyFile) -> np.dtype:
+    """All that is stored of one case."""
+    columns: list[tuple[Any, ...]] = [
+        ("status", "i1"),
+        ("message", "i4"),
+        *((name, "f8") for name in SCALARS),
+    ]
+    if file.limits:
+        columns.append(("within_limits", "i1"))
+    if file.store.curves:
+        columns.append(("te_curve_arcsec", "f8", (file.positions,)))
+    if file.store.patterns:
+        columns += [("pattern_map", "f4", MAP_CELLS), ("pressure_map_mpa", "f4", MAP_CELLS)]
+    return np.dtype(columns)
+
+
+def _failure(error: Exception) -> tuple[int, str]:
+    """Even a fault of the program costs one case, and not the study."""
+    is_known = type(error) in _STATUS_OF
+    return _STATUS_OF.get(type(error), 4), str(error) if is_known else f"{type(error).__name__}: {error}"
+
+
+def derive(table: dict[str, Any]) -> bytes:
+    try:
+        derived = Derived(storage.to_table(completed(prepare(storage.from_table(table)))), 0, "")
+    except Exception as error:
+        derived = Derived(None, *_failure(error))
+    return json.dumps(derived).encode()
+
+
+@functools.lru_cache(maxsize=4)
+def _design(record: bytes) -> Design:
+    return prepare(storage.from_table(Derived.read(record).table or {}))
+
+
+@functools.lru_cache(maxsize=1024)
+def _without_figures(warning: str) -> str:
+    """So that the cases that share a warning share its text. Those of AGMA name fixed limits."""
+    return warning if "AGMA" in warning else re.sub(r"-?\d+(\.\d+)?(e[+-]\d+)?", "…", warning)
+
+
+def _fill(row: Any, design: Design, case: Case, limits: Limits) -> Iterable[str]:
+    result, names = run_case(design, case), row.dtype.names
+    values = {name: scalar.read(result) for name, scalar in SCALARS.items()}
+    if "pattern_map" in names:
+        row["pattern_map"], row["pressure_map_mpa"] = pattern_maps(result)
+    if "te_curve_arcsec" in names:
+        row["te_curve_arcsec"] = result.te_curve_arcsec
+    if limits:
+        row["within_limits"] = not broken_limits(values, limits)
+    for name, value in values.items():
+        row[name] = value
+    return map(_without_figures, result.warnings)
+
+
+def run_batch(batch: Batch) -> bytes:
+    if batch.version != __version__:
+        raise BevelsimError(
+            f"a worker has bevelsim {__version__}, and the study needs {batch.version} on every machine"
+        )
+    derived, rows = Derived.read(batch.design), np.zeros(len(batch.cases), batch.row)
+    for name in batch.row.names or ():
+        if batch.row[name].base.kind == "f":
+            rows[name] = np.nan
+    messages: dict[str, int] = {}
+    for row, case in zip(rows, batch.cases, strict=True):
+        status, message = derived.status, derived.reason
+        try:
+            if derived.table:
+                message = "\n".join(_fill(row, _design(batch.design), case, batch.limits))
+        except Exception as error:
+            status, message = _failure(error)
+        row["status"], row["message"] = status, messages.setdefault(message, len(messages))
+    return json.dumps(list(messages)).encode() + b"\n" + rows.tobytes()
+
+
+def read_batch(record: bytes, row: np.dtype) -> tuple[np.ndarray, list[str]]:
+    """The rows, and the texts that their `message` counts into."""
+    messages, _, rows = record.partition(b"\n")
+    return np.frombuffer(rows, row), json.loads(messages)

@@ -1,0 +1,95 @@
+"""Running tasks in this process, on all cores, or on a Dask cluster."""
+
+import itertools
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
+from contextlib import contextmanager
+from typing import Any
+
+from bevelsim.errors import BevelsimError, InputError
+
+Tasks = Iterable[tuple[int, Any]]
+# Calls a function on each task's argument. Yields the tasks' numbers with the results, in any order.
+Runner = Callable[[Callable[[Any], bytes], Tasks], Iterator[tuple[int, bytes]]]
+_LOST = "a worker was lost; what is done is kept, and the same command goes on from there"
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _here(function: Callable[[Any], bytes], tasks: Tasks) -> Iterator[tuple[int, bytes]]:
+    return ((number, function(argument)) for number, argument in tasks)
+
+
+def _through(executor: Executor, slots: Callable[[], int], lost: tuple[type[BaseException], ...]) -> Runner:
+    def run(function: Callable[[Any], bytes], tasks: Tasks) -> Iterator[tuple[int, bytes]]:
+        waiting = iter(tasks)
+        pending: dict[Future[bytes], int] = {}
+        try:
+            while True:  # only a few tasks are out at once, so that memory stays flat
+                for number, argument in itertools.islice(waiting, max(3 * slots() - len(pending), 0)):
+                    pending[executor.submit(function, argument)] = number
+                if not pending:
+                    return
+                for future in wait(pending, return_when=FIRST_COMPLETED).done:
+                    yield pending.pop(future), future.result()
+        except lost:
+            raise BevelsimError(_LOST) from None
+
+    return run
+
+
+def _start_worker() -> None:
+    def end_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    threading.Thread(target=end_with_parent, daemon=True).start()
+
+
+@contextmanager
+def local_workers(count: int) -> Iterator[Runner]:
+    if count == 1:
+        yield _here
+        return
+    # A forked worker has its imports already, and does not run the user's script again.
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    pool = ProcessPoolExecutor(count, context, _start_worker)
+    try:
+        pool.submit(int).result()  # fork now, before there is a progress bar's thread or an open journal
+        yield _through(pool, lambda: count, (BrokenExecutor,))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def dask_workers(address: str) -> Iterator[Runner]:
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise InputError('a scheduler needs Dask: pip install "bevelsim[dask]"') from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+    with client:
+        if not client.nthreads():
+            print(f"bevelsim: waiting for a worker to join {address}", file=sys.stderr)
+        lost = (KilledWorker, CancelledError, OSError)
+        yield _through(client.get_executor(pure=False), lambda: max(sum(client.nthreads().values()), 2), lost)

@@ -3,6 +3,7 @@
 The names in `__all__` are the public interface, and keep working from release to release.
 """
 
+from bevelsim.commands.assembly import adjust, chart, vh, window
 from bevelsim.commands.contact import analyze
 from bevelsim.commands.geometry import export, new, settings
 from bevelsim.commands.rating import rate
@@ -19,7 +20,9 @@ __all__ = [
     "MeshError",
     "SolverError",
     "__version__",
+    "adjust",
     "analyze",
+    "chart",
     "export",
     "load",
     "new",
@@ -28,4 +31,6 @@ __all__ = [
     "settings",
     "study",
     "summary",
+    "vh",
+    "window",
 ]

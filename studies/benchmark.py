@@ -99,6 +99,13 @@ def study() -> Rows:
     yield "Largest process for 10,000 and 100,000 cases", f"{small[1]:.0f} and {large[1]:.0f} MB"
 
 
+def assembly() -> Rows:
+    advice = seconds(lambda: bevelsim.adjust("G35", (0.42, 0.72), (0.58, 0.68), 0.16))
+    window = seconds(lambda: bevelsim.window("G35", 80, max_stress=1200, max_te=15), rounds=3)
+    yield "`adjust`, from one trial", f"{advice:.2f} s"
+    yield "`window` at 80 N·m", f"{window:.1f} s"
+
+
 def start() -> Rows:
     with tempfile.TemporaryDirectory() as cache:
         first, *later = (command("analyze", "G35", "--json", BEVELSIM_CACHE=cache) for _ in range(6))
@@ -109,7 +116,7 @@ def start() -> Rows:
     )
 
 
-PARTS = {part.__name__: part for part in (solver, analysis, study, start)}
+PARTS = {part.__name__: part for part in (solver, analysis, study, assembly, start)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -100,11 +100,11 @@ class Analysis(Result):
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {"contacts": plain_data(self.contacts)}
 
-    def plot(self, path: PathName | None = None) -> "Figure":
-        """Draw pattern, transmission error, load share and ease-off; with a path, save the figure too."""
+    def plot(self, path: PathName | None = None, brief: bool = False) -> "Figure":
+        """Draw pattern and transmission error, and unless brief, load share and ease-off. A path saves it."""
         from bevelsim.output.analysis_figure import analysis_figure
 
-        return analysis_figure(self, path)
+        return analysis_figure(self, path, brief)
 
     def report(self, path: PathName) -> None:
         """Write one page of HTML: both flanks in this assembly, free and loaded, with settings and rating."""

@@ -21,6 +21,8 @@ GearSetName = Annotated[
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of the table.")]
 Torque = Annotated[float, typer.Option(help="Pinion torque, N·m.")]
 Drive = Annotated[str, typer.Option(metavar="concave|convex", help="The pinion flank that carries the load.")]
+Compound = Annotated[float, typer.Option(help="Thickness of the marking compound, mm.")]
+Plot = Annotated[str | None, typer.Option(metavar="FILE", help="Draw the figure: .png, .pdf or .svg.")]
 Output = Annotated[str, typer.Option("-o", "--output", metavar="FILE", help="The file to write.")]
 
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from bevelsim.cli.common import AsJson, Drive, GearSetName, Torque, app, example, report
+from bevelsim.cli.common import AsJson, Compound, Drive, GearSetName, Plot, Torque, app, example, report
 from bevelsim.commands import contact, rating
 from bevelsim.files.writing import protect_inputs
 from bevelsim.gearset.model import MARKING_COMPOUND_MM
@@ -22,13 +22,9 @@ def analyze(
     gear_shift: Annotated[float, typer.Option("-G", help="Growth of the gear's mounting distance, mm.")] = 0,
     alpha: Annotated[float, typer.Option(help="Growth of the shaft angle, degrees.")] = 0,
     positions: Annotated[int, typer.Option(help="Roll angles in one pitch.")] = 32,
-    compound: Annotated[
-        float, typer.Option(help="Thickness of the marking compound, mm.")
-    ] = MARKING_COMPOUND_MM,
+    compound: Compound = MARKING_COMPOUND_MM,
     model: Annotated[str, typer.Option(metavar="hertz", help="The contact model.")] = "hertz",
-    plot: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Draw the figure: .png, .pdf or .svg.")
-    ] = None,
+    plot: Plot = None,
     page: Annotated[
         str | None, typer.Option("--report", metavar="FILE", help="Write a full report: .html.")
     ] = None,

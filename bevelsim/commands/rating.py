@@ -4,8 +4,8 @@ from bevelsim.analysis.case import checked_torque
 from bevelsim.analysis.design import prepare
 from bevelsim.analysis.rated import rate_design
 from bevelsim.errors import InputError
-from bevelsim.files.fields import choose, number
-from bevelsim.files.reading import checked
+from bevelsim.files.fields import choose
+from bevelsim.files.reading import checked, checked_range
 from bevelsim.gearset.model import SIDES
 from bevelsim.gearset.storage import GearSetSource, load
 from bevelsim.rating.result import Rating
@@ -23,6 +23,5 @@ def rate(gears: GearSetSource, torque: float, speed: float | None = None, drive:
     torque, drive = checked_torque(torque), checked("drive", choose, drive, SIDES)
     if torque == 0:
         raise InputError("torque: a rating needs a torque above 0")
-    if speed is not None and not 1e-6 <= (speed := checked("speed", number, speed)) <= 1e6:
-        raise InputError(f"speed: must be above 0 and at most 1,000,000 rpm, not {speed:g}")
+    speed = None if speed is None else checked_range("speed", speed, 1e-6, 1e6)
     return rate_design(prepare(load(gears)), torque, drive, speed)

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from bevelsim.errors import InputError
-from bevelsim.files.fields import KeyProblem, Table, plain, plain_key, whole_number
+from bevelsim.files.fields import KeyProblem, Table, number, plain, plain_key, whole_number
 
 MAX_FILE_BYTES = 1_000_000
 _MAX_MENDED_LINES = 300
@@ -105,6 +105,19 @@ def checked(name: str, convert: Callable[..., T], *arguments: Any) -> T:
         return convert(*arguments)
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def checked_range(name: str, value: Any, low: float, high: float) -> float:
+    if not low <= (found := checked(name, number, value)) <= high:
+        raise InputError(f"{name}: must be from {low:g} to {high:g}, not {found:g}")
+    return found
+
+
+def read_table(model: type[AnyTable], text: str, source: str, newest_format: int) -> AnyTable:
+    """The whole way in, for a file whose lengths are in mm."""
+    table = parse_toml(text, source)
+    check_format(table, newest_format, source)
+    return validate(model, table, source, text)
 
 
 def validate(

@@ -12,9 +12,15 @@ from bevelsim.output.sheets.contact import describe_case
 from bevelsim.output.tooth_plot import draw_ease_off, draw_path, draw_pattern, draw_tooth
 
 
-def analysis_figure(result: Analysis, path: PathName | None) -> Figure:
+def analysis_figure(result: Analysis, path: PathName | None, brief: bool) -> Figure:
     title = f"{printable(result.name)[:60]}: {describe_case(result)}\n{result.misalignment}"
     blank = result._run.design.blank
+    if brief:
+        with drawing((9.6, 3.5), title, path) as figure:
+            pattern, error = figure.subplots(1, 2)
+            draw_bearing(pattern, result)
+            draw_transmission_error(error, result)
+        return figure
     with drawing((9.6, 6.8), title, path) as figure:
         (pattern, ease), (error, share) = (
             row.subplots(1, 2, width_ratios=(1.45, 1)) for row in figure.subfigures(2, 1, squeeze=False).flat

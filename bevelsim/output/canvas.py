@@ -31,7 +31,8 @@ class ShownFigure(Figure):
 
     def _repr_png_(self) -> bytes:
         image = io.BytesIO()
-        self.savefig(image, format="png", dpi=100)
+        with matplotlib.rc_context(_style()):
+            self.savefig(image, format="png", dpi=100)
         return image.getvalue()
 
 

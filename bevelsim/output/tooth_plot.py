@@ -94,6 +94,16 @@ def draw_ease_off(axes: Axes, result: Analysis) -> ScalarMappable:
     return filled
 
 
+def draw_bare_pattern(
+    axes: Axes, result: Analysis, top: float, labels: bool = False
+) -> tuple[ScalarMappable, str]:
+    """Tooth, pattern and centre, without scales."""
+    axes.set(xticks=[], yticks=[], frame_on=False)
+    draw_tooth(axes, result._run.design.blank, labels)
+    draw_centre(axes, result._run.design.blank, result.pattern.x, result.pattern.y)
+    return draw_pattern(axes, result, top)
+
+
 def draw_patterns(figure: FigureBase, results: Sequence[Sequence[Analysis | None]]) -> np.ndarray:
     """A grid of bare patterns on one scale of pressure. Returns its axes."""
     grid = figure.subplots(len(results), len(results[0]), squeeze=False)
@@ -101,14 +111,12 @@ def draw_patterns(figure: FigureBase, results: Sequence[Sequence[Analysis | None
     top = max(result.contact_stress_mpa if result else 0 for result in flat)
     scales: dict[str, ScalarMappable] = {}
     for axes, result in zip(grid.flat, flat, strict=True):
-        axes.set(xticks=[], yticks=[], frame_on=False)
         if result is None:
+            axes.set(xticks=[], yticks=[], frame_on=False)
             axes.text(0.5, 0.5, "no result", ha="center", color=GREY, transform=axes.transAxes)
-            continue
-        draw_tooth(axes, result._run.design.blank, labels=not scales)
-        colours, label = draw_pattern(axes, result, top)
-        draw_centre(axes, result._run.design.blank, result.pattern.x, result.pattern.y)
-        scales[label] = colours
+        else:
+            colours, label = draw_bare_pattern(axes, result, top, labels=not scales)
+            scales[label] = colours
     for label, colours in scales.items():
         figure.colorbar(colours, ax=grid, label=label, pad=0.015, fraction=0.03, aspect=12 * len(results))
     return np.asarray(grid)

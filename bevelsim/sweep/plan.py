@@ -15,7 +15,7 @@ import numpy as np
 from bevelsim.analysis.case import Case
 from bevelsim.contact.mesh import Misalignment
 from bevelsim.errors import InputError
-from bevelsim.files.reading import PathName, check_format, parse_toml, read_text, validate
+from bevelsim.files.reading import PathName, read_table, read_text
 from bevelsim.gearset import storage
 from bevelsim.gearset.model import MEMBERS, SIDES, GearSet
 from bevelsim.sweep.study_file import DESIGN_KEYS, FORMAT, StudyFile, Value
@@ -145,15 +145,9 @@ class Plan:
                 yield Case(at["torque"], at["drive"], errors, file.positions, file.compound, file.model)
 
 
-def _study_file(text: str, source: str) -> StudyFile:
-    table = parse_toml(text, source)
-    check_format(table, FORMAT, source)
-    return validate(StudyFile, table, source, text)
-
-
 def read_plan(path: PathName) -> Plan:
     text = read_text(path)
-    name = _study_file(text, str(path)).gearset
+    name = read_table(StudyFile, text, str(path), FORMAT).gearset
     try:
         gearset = storage.find(name.replace("\\", "/"), Path(path).parent)
     except InputError as error:
@@ -162,7 +156,7 @@ def read_plan(path: PathName) -> Plan:
 
 
 def plan_of(study_text: str, gearset_text: str, source: str, inputs: tuple[PathName, ...]) -> Plan:
-    file = _study_file(study_text, source)
+    file = read_table(StudyFile, study_text, source, FORMAT)
     plan = Plan(file, storage.from_toml(gearset_text, file.gearset), study_text, gearset_text, inputs)
     if plan.derives_anew and plan.gears.has_settings and plan.gears.contact is None:
         raise InputError(

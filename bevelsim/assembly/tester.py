@@ -1,0 +1,55 @@
+"""A roll tester: what a fitter would see and measure in a given assembly."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bevelsim.analysis.case import Case
+from bevelsim.analysis.design import Design
+from bevelsim.analysis.result import Analysis
+from bevelsim.analysis.run import run_case
+from bevelsim.contact.mesh import Misalignment
+
+# Fitters name the gear's flank, and the analysis names the pinion's.
+DRIVE_OF = {"gear_convex": "concave", "gear_concave": "convex"}
+READINGS = (
+    "x on the gear's convex flank",
+    "y on the gear's convex flank",
+    "x on the gear's concave flank",
+    "y on the gear's concave flank",
+    "the backlash",
+)
+Errors = Sequence[float] | np.ndarray  # E, P, G and alpha
+
+
+@dataclass(frozen=True)
+class Tester:
+    design: Design
+    torque: float
+    compound: float
+
+    @property
+    def module(self) -> float:
+        return self.design.blank.pair.module
+
+    @cached_property
+    def scales(self) -> np.ndarray:
+        """E, P, G and alpha that each shift the teeth by one module."""
+        return np.array([*[self.module] * 3, np.degrees(self.module / self.design.blank.middle)])
+
+    def roll(self, errors: Errors, flank: str) -> Analysis:
+        misalignment = Misalignment(*map(float, errors))
+        return run_case(self.design, Case(self.torque, DRIVE_OF[flank], misalignment, compound=self.compound))
+
+    def read(self, errors: Errors) -> np.ndarray:
+        """The values of READINGS."""
+        convex, concave = (self.roll(errors, flank) for flank in DRIVE_OF)
+        centres = (convex.pattern.x, convex.pattern.y, concave.pattern.x, concave.pattern.y)
+        return np.array([*centres, convex.backlash_mm])
+
+    @cached_property
+    def wanted(self) -> np.ndarray:
+        """The readings without errors."""
+        return self.read(np.zeros(4))

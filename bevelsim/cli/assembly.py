@@ -1,0 +1,113 @@
+"""`bevelsim adjust`, `chart`, `vh` and `window`."""
+
+from typing import Annotated
+
+import typer
+
+from bevelsim.cli.common import AsJson, Compound, GearSetName, Plot, Torque, app, example, optional, report
+from bevelsim.commands import assembly
+from bevelsim.files.writing import protect_inputs
+from bevelsim.gearset.model import MARKING_COMPOUND_MM
+
+_CENTRE = "The pattern's centre on that flank: from 0 to 1, or toe, heel, low, high, centre."
+Centre = Annotated[tuple[str, str] | None, typer.Option(metavar="X Y", help=_CENTRE)]
+
+
+@app.command(epilog=example("adjust G35 --gear-convex 0.44 0.72 --gear-concave heel high --backlash 0.16"))
+def adjust(
+    gears: GearSetName,
+    gear_convex: Centre = None,
+    gear_concave: Centre = None,
+    backlash: Annotated[float | None, optional("As measured: outer normal, mm.")] = None,
+    trials: Annotated[str | None, typer.Option(metavar="FILE", help="A file of earlier trials.")] = None,
+    moved: Annotated[
+        tuple[float, float] | None,
+        typer.Option(metavar="P G", help="Changes in the mounting distances so far, mm."),
+    ] = None,
+    torque: Torque = 0,
+    offset: Annotated[float | None, optional("The offset, if it is known; mm.", "-E")] = None,
+    shim_step: Annotated[float | None, optional("Move in whole steps of this, mm.")] = None,
+    compound: Compound = MARKING_COMPOUND_MM,
+    reading_error: Annotated[float, typer.Option(help="The ± of a centre in figures.")] = 0.04,
+    backlash_error: Annotated[float, typer.Option(help="The ± of the backlash, mm.")] = 0.01,
+    plot: Plot = None,
+    as_json: AsJson = False,
+) -> None:
+    """From the patterns that you see to the shims that mend them."""
+    protect_inputs(plot, gears, trials)
+    result = assembly.adjust(
+        gears,
+        gear_convex,
+        gear_concave,
+        backlash,
+        trials=trials or (),
+        moved=moved,
+        torque=torque,
+        E=offset,
+        shim_step=shim_step,
+        compound=compound,
+        reading_error=reading_error,
+        backlash_error=backlash_error,
+    )
+    if plot is not None:
+        result.plot(plot)
+    report(result, as_json)
+
+
+@app.command(epilog=example("chart G35 -o chart.html"))
+def chart(
+    gears: GearSetName,
+    output: Annotated[
+        str | None, optional("Write it as one printable page: .html.", "-o", "--output")
+    ] = None,
+    torque: Torque = 0,
+    compound: Compound = MARKING_COMPOUND_MM,
+    as_json: AsJson = False,
+) -> None:
+    """What too much and too little P, G and E look like."""
+    report(assembly.chart(gears, output, torque, compound), as_json)
+
+
+@app.command(epilog=example("vh G35 --toe 0.3 --heel 0.7"))
+def vh(
+    gears: GearSetName,
+    toe: Annotated[float, typer.Option(help="x of the pattern's centre at the toe.")] = 0.25,
+    heel: Annotated[float, typer.Option(help="x of the pattern's centre at the heel.")] = 0.75,
+    torque: Torque = 0,
+    compound: Compound = MARKING_COMPOUND_MM,
+    as_json: AsJson = False,
+) -> None:
+    """The V-H check of a roll tester."""
+    report(assembly.vh(gears, toe, heel, torque, compound), as_json)
+
+
+@app.command(epilog=example("window G35 --torque 80 --max-stress 1200 --max-te 15 --plot window.png"))
+def window(
+    gears: GearSetName,
+    torque: Torque,
+    max_stress: Annotated[float | None, optional("Limit of the contact stress, MPa.")] = None,
+    max_te: Annotated[float | None, optional("Limit of the transmission error, seconds of arc.")] = None,
+    min_backlash: Annotated[float, typer.Option(help="mm.")] = 0,
+    max_backlash: Annotated[float | None, optional("mm.")] = None,
+    edge_contact: Annotated[bool, typer.Option(help="Whether it is allowed.")] = True,
+    drive: Annotated[
+        str, typer.Option(metavar="concave|convex|both", help="The pinion's loaded flank.")
+    ] = "concave",
+    plot: Plot = None,
+    as_json: AsJson = False,
+) -> None:
+    """How far E, P, G and alpha may go before a limit is passed."""
+    protect_inputs(plot, gears)
+    result = assembly.window(
+        gears,
+        torque,
+        max_stress=max_stress,
+        max_te=max_te,
+        min_backlash=min_backlash,
+        max_backlash=max_backlash,
+        edge_contact=edge_contact,
+        drive=drive,
+    )
+    if plot is not None:
+        result.plot(plot)
+    report(result, as_json)

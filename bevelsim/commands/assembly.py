@@ -1,0 +1,146 @@
+"""`adjust`, `chart`, `vh` and `window`. SciPy's optimisers load only when they are called."""
+
+from collections.abc import Sequence
+from os import PathLike
+from typing import Any
+
+from bevelsim.analysis.case import checked_compound, checked_torque
+from bevelsim.analysis.design import prepare
+from bevelsim.analysis.scalars import Bounds
+from bevelsim.assembly.result import Adjustment, Chart, VHCheck, Window
+from bevelsim.assembly.tester import Tester
+from bevelsim.assembly.trials import Trial, TrialsFile, read_trials
+from bevelsim.errors import InputError
+from bevelsim.files.fields import choose, number
+from bevelsim.files.reading import PathName, checked, checked_range, validate
+from bevelsim.files.writing import protect_inputs
+from bevelsim.gearset.model import MARKING_COMPOUND_MM, SIDES
+from bevelsim.gearset.storage import GearSetSource, load
+
+Centre = Sequence[float | str]
+
+
+def _tester(gears: GearSetSource, torque: float, compound: float = MARKING_COMPOUND_MM) -> Tester:
+    return Tester(
+        prepare(load(gears)), checked_torque(torque), checked("compound", checked_compound, compound)
+    )
+
+
+def adjust(
+    gears: GearSetSource,
+    gear_convex: Centre | None = None,
+    gear_concave: Centre | None = None,
+    backlash: float | None = None,
+    *,
+    trials: PathName | Sequence[dict[str, Any]] = (),
+    moved: tuple[float, float] | None = None,
+    torque: float = 0,
+    E: float | None = None,
+    shim_step: float | None = None,
+    compound: float = MARKING_COMPOUND_MM,
+    reading_error: float = 0.04,
+    backlash_error: float = 0.01,
+) -> Adjustment:
+    """From the patterns seen on the gear, the errors of the assembly and the shims that mend them.
+
+    Args:
+        gear_convex: The pattern's centre x, y on that flank: from 0 to 1, or toe, heel, low, high, centre.
+        gear_concave: The same on the other flank. One of the two is enough.
+        backlash: As measured, outer normal, in mm.
+        trials: Earlier trials, in order: a file, or dictionaries with its keys.
+        moved: The changes in P and G so far, in mm, when the readings above were taken.
+        torque: The pinion's when the patterns were taken, in N·m.
+        E: The offset in mm, if it is known.
+        shim_step: The move is a whole number of these, in mm.
+        compound: Thickness of the marking compound, in mm.
+        reading_error: The ± of a centre that is given in figures, with 95% confidence.
+        backlash_error: The same for the backlash, in mm.
+    """
+    from bevelsim.assembly.shims import advise
+
+    is_file = isinstance(trials, str | PathLike)
+    taken = list(read_trials(trials) if is_file else validate(TrialsFile, {"trial": trials}).trial)  # type: ignore[arg-type]
+    readings = {"gear_convex": gear_convex, "gear_concave": gear_concave, "backlash": backlash}
+    if not taken or moved is not None or any(value is not None for value in readings.values()):
+        if taken and moved is None:
+            raise InputError(
+                "moved: after earlier trials, give the changes in P and G so far, even if they are 0"
+            )
+        if moved is not None and (not isinstance(moved, list | tuple) or len(moved) != 2):
+            raise InputError(f"moved: must be two numbers, the changes in P and G, not {moved!r}")
+        taken.append(validate(Trial, readings | dict(zip("PG", moved or (0, 0), strict=True))))
+    tester = _tester(gears, torque, compound)
+    errors = (
+        checked_range("reading_error", reading_error, 1e-3, 0.5),
+        checked_range("backlash_error", backlash_error, 1e-4, 10),
+    )
+    offset = None if E is None else checked("E", number, E)
+    step = None if shim_step is None else checked_range("shim_step", shim_step, 1e-4, tester.module / 4)
+    return advise(tester, taken, errors, offset, step)
+
+
+def chart(
+    gears: GearSetSource,
+    output: PathName | None = None,
+    torque: float = 0,
+    compound: float = MARKING_COMPOUND_MM,
+) -> Chart:
+    """What too much and too little P, G and E look like; with `output`, written as a printable .html page."""
+    from bevelsim.assembly.sensitivity import pattern_chart
+
+    protect_inputs(output, gears)
+    result = pattern_chart(_tester(gears, torque, compound))
+    if output is not None:
+        from bevelsim.output.assembly_figures import write_chart
+
+        write_chart(result, output)
+    return result
+
+
+def vh(
+    gears: GearSetSource,
+    toe: float = 0.25,
+    heel: float = 0.75,
+    torque: float = 0,
+    compound: float = MARKING_COMPOUND_MM,
+) -> VHCheck:
+    """A roll tester's V-H check: the E and P that move the pattern's centre to x = `toe` and `heel`, at mid-depth."""
+    from bevelsim.assembly.sensitivity import vh_check
+
+    ends = checked_range("toe", toe, 0.05, 0.5), checked_range("heel", heel, 0.5, 0.95)
+    return vh_check(_tester(gears, torque, compound), *ends)
+
+
+def window(
+    gears: GearSetSource,
+    torque: float,
+    *,
+    max_stress: float | None = None,
+    max_te: float | None = None,
+    min_backlash: float = 0,
+    max_backlash: float | None = None,
+    edge_contact: bool = True,
+    drive: str = "concave",
+) -> Window:
+    """How far E, P, G and alpha may go, alone and together, before a limit is passed.
+
+    Args:
+        torque: The pinion's, in N·m.
+        max_stress: The limit of the contact stress, in MPa.
+        max_te: The limit of the transmission error, in seconds of arc.
+        min_backlash: In mm.
+        max_backlash: In mm.
+        edge_contact: Whether it is allowed.
+        drive: The pinion flank that carries the load: "concave", "convex" or "both".
+    """
+    from bevelsim.assembly.tolerance import Judge, tolerance_window
+
+    drive = checked("drive", choose, drive, (*SIDES, "both"))
+    ends: dict[str, dict[str, float | None]] = {
+        "contact_stress_mpa": {"max": max_stress},
+        "te_arcsec": {"max": max_te},
+        "edge_contact": {"max": None if edge_contact else 0},
+        "backlash_mm": {"min": min_backlash, "max": max_backlash},
+    }
+    limits = {key: validate(Bounds, end, key) for key, end in ends.items() if set(end.values()) != {None}}
+    return tolerance_window(Judge(_tester(gears, torque), SIDES if drive == "both" else (drive,), limits))

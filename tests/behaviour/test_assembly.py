@@ -1,0 +1,107 @@
+"""Shim advice as fitters give and get it, the pattern chart, the V-H check and the tolerance window."""
+
+import itertools
+import re
+
+import numpy as np
+import pytest
+from samples import CROSSCHECK, command, json_of
+
+import bevelsim
+
+
+def test_words_and_a_file_of_trials_on_the_command_line(written, tmp_path):
+    trials = written(
+        '[[trial]]\ngear_convex = ["high", "toe"]\ngear_concave = ["Heel", "high"]\nbacklash = 0.19'
+    )
+    first = json_of("adjust", "G35", "--trials", trials, "--plot", tmp_path / "f.png")
+    assert first["move"]["P"] < -0.1
+    assert set(first["errors"]) == set(first["uncertainty"]) == {"E", "P", "G"}
+    assert set(first["predicted"]) == {"gear_convex", "gear_concave", "backlash_mm"}
+    second = json_of("adjust", "G35", "--trials", trials, "--moved", -0.1, 0, "--gear-convex", 0.45, 0.68)
+    assert second["uncertainty"]["P"] < first["uncertainty"]["P"]
+
+
+def test_an_inch_file_gets_its_advice_in_inches():
+    result = bevelsim.adjust(bevelsim.new(18, 36, 4, units="inch"), (0.46, 0.69), (0.55, 0.68), 0.16)
+    assert result.advice[0].startswith(f"Move the pinion {-result.move.P / 25.4:.4f} in (")
+
+
+def test_it_says_what_the_readings_cannot_tell_and_when_they_disagree():
+    advice = " ".join(bevelsim.adjust("G35", (0.45, 0.7)).advice)
+    assert re.search("cannot separate .*: measure the backlash and read the other flank too", advice)
+    assert "contradict each other" in " ".join(bevelsim.adjust("G35", (0.5, 0.62), (0.5, 0.49), 0.13).advice)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--gear-convex", "1.2", "0.5"], "x runs from 0 at the toe to 1 at the heel"),
+        (["--gear-convex", "tow", "high"], "did you mean toe"),
+        (["--backlash", "0.1"], "give the pattern's centre"),
+        (
+            ["--gear-convex", "0.1", "0.9", "--gear-concave", "0.1", "0.2", "--backlash", "0.13"],
+            "no assembly explains",
+        ),
+    ],
+)
+def test_bad_readings_get_no_shim(arguments, message):
+    done = command("adjust", "G35", *arguments)
+    assert (done.returncode, done.stdout, message in done.stderr) == (2, "", True)
+
+
+@pytest.mark.parametrize("gears", ["G35", CROSSCHECK, "mill"])
+def test_the_chart_agrees_with_the_shop_rule(gears):
+    chart = bevelsim.chart(gears)
+    (too_far,) = (entry for entry in chart.entries if entry.error == "P" and entry.size_mm > 0)
+    assert (too_far.gear_convex_looks, too_far.gear_concave_looks) == (
+        "high, toward the toe",
+        "high, toward the heel",
+    )
+    assert too_far.correction == f"Move the pinion {too_far.size_mm:.2f} mm toward the gear's axis."
+    rates = chart.sensitivities["P"]
+    assert np.sign(list(vars(rates).values())).tolist() == [-1, 1, 1, 1, 1]
+
+
+def test_the_chart_prints_on_one_page(browse, tmp_path):
+    bevelsim.chart("G35", tmp_path / "chart.html")
+    page = browse(tmp_path / "chart.html")
+    assert page.locator("tbody tr").count() == 5
+    for paper in ("A4", "Letter"):
+        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 1
+
+
+def test_the_vh_check_moves_the_pattern_along_the_tooth_at_one_height():
+    check = bevelsim.vh(CROSSCHECK, toe=0.3, heel=0.7)
+    for drive, ends in (("concave", check.gear_convex), ("convex", check.gear_concave)):
+        height = bevelsim.analyze(CROSSCHECK, drive=drive).pattern.y
+        for end, x in (("toe", 0.3), ("heel", 0.7)):
+            pattern = bevelsim.analyze(CROSSCHECK, drive=drive, E=ends[end].E, P=ends[end].P).pattern
+            assert (pattern.x, pattern.y) == pytest.approx((x, height), abs=0.003)
+    assert "Toe to heel" in repr(check)
+    assert "gets only to" in " ".join(bevelsim.vh("G35", toe=0.05, torque=600).warnings)
+
+
+def test_the_window_ends_where_a_limit_is_passed(tmp_path):
+    def is_good(**errors):
+        result = bevelsim.analyze(CROSSCHECK, 60, **errors)
+        return result.contact_stress_mpa <= 1200 and result.backlash_mm >= 0.08 and not result.edge_contact
+
+    window = bevelsim.window(CROSSCHECK, 60, max_stress=1200, min_backlash=0.08, edge_contact=False)
+    for key, span in window.alone.items():
+        assert [is_good(**{key: k * end}) for end in (span.min, span.max) for k in (1, 1.01)] == [
+            True,
+            False,
+        ] * 2
+    low, high = np.array([(span.min, span.max) for span in window.together.values()]).T
+    inside = np.random.default_rng(1).uniform(low, high, (100, 4))
+    outside = 1.05 * np.array(list(itertools.product(*zip(low, high, strict=True))))
+    assert all(is_good(**dict(zip(window.together, errors, strict=True))) for errors in inside)
+    assert not all(is_good(**dict(zip(window.together, errors, strict=True))) for errors in outside)
+    assert "no edge contact" in repr(window)
+    assert len(window.plot(tmp_path / "w.png").axes) == 3
+
+
+def test_there_is_no_window_if_the_set_fails_without_errors():
+    with pytest.raises(bevelsim.InputError, match="even without errors, te_arcsec is"):
+        bevelsim.window("G35", 80, max_te=1)

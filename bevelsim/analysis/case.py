@@ -8,7 +8,7 @@ from bevelsim.files.fields import angle, choose, number, whole_number
 from bevelsim.files.reading import checked
 from bevelsim.gearset.model import MARKING_COMPOUND_MM, SIDES
 
-MODELS = ("hertz",)
+MODELS = ("hertz", "elastic")
 MAX_POSITIONS = 10_000
 
 

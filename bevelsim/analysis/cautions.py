@@ -48,13 +48,24 @@ def design_warnings(teeth: Teeth, drive: str) -> list[str]:
     return warnings
 
 
-def edge_warning(edge_bits: np.ndarray) -> str:
+def edge_warning(edge_bits: np.ndarray, is_elastic: bool) -> str:
     """For the contacts that carry on an edge."""
     bits = int(np.bitwise_or.reduce(edge_bits))
     edges = " and the ".join(name for bit, name in enumerate(EDGE_NAMES) if bits >> bit & 1)
-    return (
-        f"Edge contact: the teeth first touch on the {edges}, where the true pressure is higher than Hertz's."
-    )
+    caveat = "" if is_elastic else ", where the true pressure is higher than Hertz's"
+    return f"Edge contact: the teeth first touch on the {edges}{caveat}."
+
+
+def tip_warnings(teeth: Teeth, lines: np.ndarray) -> list[str]:
+    """For the slices of the elastic model."""
+    peak = lines.ravel()[lines["pressure"].argmax()]
+    if peak["pressure"] < 1.05 * lines["pressure_off_tips"].max():
+        return []
+    member = "gear" if peak["edge_side"] > 0 else "pinion"
+    return [
+        f"The contact stress peaks on the {member}'s tip, so it depends on the tip_rounding of "
+        f"{teeth.tooth(member).tip_rounding:.3g} mm that is assumed."
+    ]
 
 
 def pattern_warnings(bearing: Bearing) -> list[str]:
@@ -65,7 +76,7 @@ def pattern_warnings(bearing: Bearing) -> list[str]:
     return [f"The pattern runs off the tooth at the {' and the '.join(ends)}."] if ends else []
 
 
-def load_warnings(contacts: np.ndarray, tooth_length: float) -> list[str]:
+def load_warnings(contacts: np.ndarray, tooth_length: float, is_elastic: bool) -> list[str]:
     """For the contacts that carry load."""
     warnings, loads = [], contacts["load"]
     clipped = contacts["clipped"][loads > 0.6 * loads.max()].max()
@@ -73,7 +84,7 @@ def load_warnings(contacts: np.ndarray, tooth_length: float) -> list[str]:
         warnings.append(
             f"An edge cuts {clipped:.0%} off a heavily loaded contact ellipse, so the contact stress is understated."
         )
-    if 2 * contacts["semi_major"].max() > 1.2 * tooth_length:
+    if not is_elastic and 2 * contacts["semi_major"].max() > 1.2 * tooth_length:
         warnings.append(
             "The flanks are nearly conjugate at this load, so their contact is taken as a line along the "
             "whole tooth; where an edge cuts that line short, the contact stress is understated."

@@ -8,9 +8,10 @@ import numpy as np
 
 from bevelsim.analysis.case import Case
 from bevelsim.analysis.design import Design
+from bevelsim.analysis.models import is_elastic, run_model
 from bevelsim.contact.mesh import FlankPair, Misalignment
-from bevelsim.contact.pattern import Pattern
-from bevelsim.contact.transmission import Transmission, transmit
+from bevelsim.contact.pattern import MAP_CELLS, Pattern, pressure_map
+from bevelsim.contact.transmission import Transmission
 from bevelsim.files.reading import PathName
 from bevelsim.gearset.model import GearSet, MachineSettings, Pair
 from bevelsim.result import ByMember, Result, plain_data
@@ -55,7 +56,7 @@ class Run:
     @cached_property
     def smooth(self) -> Transmission:
         """The same run in steps too fine to see."""
-        return transmit(self.flanks, self.case.errors, self.case.torque, 256)
+        return run_model(self.design, self.case, 128 if is_elastic(self.case) else 256)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -79,6 +80,10 @@ class Analysis(Result):
     pattern: Pattern
     warnings: list[str]
     _run: Run
+    # The elastic model's.
+    contact_stress_off_tips_mpa: float | None = None
+    root_stress_mpa: ByMember[float] | None = None
+    root_stress_along_face_mpa: ByMember[np.ndarray] | None = None
 
     @cached_property
     def contacts(self) -> list[Contact]:
@@ -97,8 +102,16 @@ class Analysis(Result):
         columns += [rows[name] for name in (*named, "clipped")]
         return sorted(Contact(*row) for row in zip(*(column.tolist() for column in columns), strict=True))
 
+    @cached_property
+    def pressure_map_mpa(self) -> np.ndarray:
+        """The highest pressure in each of 64 × 32 cells of the gear's working flank, by x and y."""
+        return pressure_map(self._run.running, *MAP_CELLS) if self.torque_nm else np.zeros(MAP_CELLS)
+
     def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | {"contacts": plain_data(self.contacts)}
+        maps = (
+            {"pressure_map_mpa": self.pressure_map_mpa.round(1).tolist()} if self.model == "elastic" else {}
+        )
+        return super().to_dict() | {"contacts": plain_data(self.contacts)} | maps
 
     def plot(self, path: PathName | None = None, brief: bool = False) -> "Figure":
         """Draw pattern and transmission error, and unless brief, load share and ease-off. A path saves it."""

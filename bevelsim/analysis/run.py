@@ -1,17 +1,21 @@
 """One case: a design, assembled with given errors and driven at a given torque."""
 
+from typing import Any
+
 import numpy as np
 
 from bevelsim.analysis import cautions
 from bevelsim.analysis.case import Case
 from bevelsim.analysis.design import Design
+from bevelsim.analysis.models import is_elastic, run_model
 from bevelsim.analysis.rated import stress_law_or_reason
 from bevelsim.analysis.result import Analysis, Run
 from bevelsim.contact.mesh import Misalignment, opening
-from bevelsim.contact.pattern import loaded_bearing, marked_bearing
-from bevelsim.contact.transmission import LEAST_STEPS, transmit
+from bevelsim.contact.pattern import FACE_POINTS, loaded_bearing, marked_bearing
+from bevelsim.contact.transmission import LEAST_STEPS
 from bevelsim.errors import MeshError
 from bevelsim.gearset.blank import Blank
+from bevelsim.result import ByMember
 
 HARMONICS = 5
 
@@ -22,7 +26,7 @@ def run_case(design: Design, case: Case) -> Analysis:
     _check_within_reach(design.blank, errors)
     # The pattern and the transmission error need a fine path, however few positions are reported.
     stride = -(-LEAST_STEPS // case.positions)
-    running = transmit(flanks, errors, case.torque, stride * case.positions)
+    running = run_model(design, case, stride * case.positions)
     bearing = loaded_bearing(running) if loaded else marked_bearing(flanks, running, case.compound)
     backlash = teeth.backlash(errors, case.drive, running.path)
 
@@ -43,10 +47,10 @@ def run_case(design: Design, case: Case) -> Analysis:
         on_edge &= edge_torques[positions] > 1000 * case.torque / 2
         edge_contact = bool(on_edge.any())
     if edge_contact:
-        warnings.append(cautions.edge_warning(contacts["edges"][on_edge]))
+        warnings.append(cautions.edge_warning(contacts["edges"][on_edge], is_elastic(case)))
     warnings += cautions.pattern_warnings(bearing) + cautions.path_warnings(teeth, case.drive, path.contacts)
     if loaded:
-        warnings += cautions.load_warnings(contacts, path.mesh["tooth_length"])
+        warnings += cautions.load_warnings(contacts, path.mesh["tooth_length"], is_elastic(case))
         if case.positions < LEAST_STEPS // 2:
             warnings.append(
                 f"With only {case.positions} positions, the highest contact stress may be missed."
@@ -59,6 +63,7 @@ def run_case(design: Design, case: Case) -> Analysis:
     elif law:
         warnings += law.warnings
 
+    extras = _elastic_results(design, running, indices, warnings) if case.model == "elastic" else {}
     curve = running.curve_arcsec()
     return Analysis(
         name=design.gears.title,
@@ -78,7 +83,23 @@ def run_case(design: Design, case: Case) -> Analysis:
         pattern=bearing.pattern,
         warnings=warnings,
         _run=Run(design, case, running, positions, contacts),
+        **extras,
     )
+
+
+def _elastic_results(
+    design: Design, running: Any, indices: np.ndarray, warnings: list[str]
+) -> dict[str, Any]:
+    off_tips, peaks, along_face = 0.0, (0.0, 0.0), np.zeros((2, FACE_POINTS))
+    if hasattr(running, "lines"):
+        lines, peaks, along_face = running.lines[indices], running.root_peaks, running.root_stresses
+        off_tips = float(lines["pressure_off_tips"].max())
+        warnings += cautions.tip_warnings(design.teeth, lines)
+    return {
+        "contact_stress_off_tips_mpa": off_tips,
+        "root_stress_mpa": ByMember(*peaks),
+        "root_stress_along_face_mpa": ByMember(*along_face),
+    }
 
 
 def _check_within_reach(blank: Blank, errors: Misalignment) -> None:

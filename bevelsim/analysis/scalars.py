@@ -42,6 +42,18 @@ SCALARS = {
         for member in ("pinion", "gear")
     },
 }
+_ELASTIC_SCALARS = {
+    "contact_stress_off_tips_mpa": Scalar(
+        "Contact stress off the tips", "MPa", attrgetter("contact_stress_off_tips_mpa")
+    ),
+    "root_stress_pinion_mpa": Scalar("Root stress, pinion", "MPa", attrgetter("root_stress_mpa.pinion")),
+    "root_stress_gear_mpa": Scalar("Root stress, gear", "MPa", attrgetter("root_stress_mpa.gear")),
+}
+SCALARS |= _ELASTIC_SCALARS
+
+
+def scalar_names(model: str) -> list[str]:
+    return [name for name in SCALARS if model == "elastic" or name not in _ELASTIC_SCALARS]
 
 
 class Bounds(Table):

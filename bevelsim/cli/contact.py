@@ -23,7 +23,7 @@ def analyze(
     alpha: Annotated[float, typer.Option(help="Growth of the shaft angle, degrees.")] = 0,
     positions: Annotated[int, typer.Option(help="Roll angles in one pitch.")] = 32,
     compound: Compound = MARKING_COMPOUND_MM,
-    model: Annotated[str, typer.Option(metavar="hertz", help="The contact model.")] = "hertz",
+    model: Annotated[str, typer.Option(metavar="hertz|elastic", help="The contact model.")] = "hertz",
     plot: Plot = None,
     page: Annotated[
         str | None, typer.Option("--report", metavar="FILE", help="Write a full report: .html.")

@@ -79,8 +79,10 @@ def export(
     gears: GearSetName,
     member: Annotated[str, typer.Option(metavar="pinion|gear")],
     output: Output,
-    flank: Annotated[str | None, typer.Option(metavar="concave|convex", help="Default: concave.")] = None,
+    flank: Annotated[
+        str | None, typer.Option(metavar="concave|convex", help="For a .csv grid. Default: concave.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write a flank's points and normals as a .csv grid."""
+    """Write a flank grid (.csv), a solid (.stl) or its finite elements (.vtu)."""
     report(geometry.export(gears, output, member, flank), as_json)

@@ -32,7 +32,7 @@ def analyze(
         alpha: Growth of the shaft angle, in degrees.
         positions: Roll angles in one pitch.
         compound: Thickness of the marking compound at no load, in mm.
-        model: The contact model.
+        model: "hertz", or "elastic" for finite elements with edge pressure and root stress.
     """
     case = checked_case(torque, drive, (E, P, G, alpha), positions, compound, model)
     return run_case(prepare(load(gears)), case)

@@ -15,7 +15,7 @@ from bevelsim.gearset import storage
 from bevelsim.gearset.blank import usual_face_width
 from bevelsim.gearset.model import MEMBERS, SIDES, GearSet, Pair
 from bevelsim.gearset.storage import GearSetSource, load
-from bevelsim.output.exports import Export, write_flank_grid
+from bevelsim.output.exports import Export, write_flank_grid, write_sector, write_solid
 
 
 def new(
@@ -68,13 +68,19 @@ def settings(gears: GearSetSource, output: PathName | None = None) -> Settings:
 
 
 def export(gears: GearSetSource, output: PathName, member: str, flank: str | None = None) -> Export:
-    """Write a grid of one flank's points and normals to a .csv file, in the member's frame."""
-    member = checked("member", choose, member, MEMBERS)
+    """Write geometry, by the suffix of `output`.
+
+    .csv is a grid of one flank's points and normals, .stl the whole member, and .vtu its finite elements.
+    """
+    member, suffix = checked("member", choose, member, MEMBERS), Path(output).suffix.lower()
+    if suffix not in (".csv", ".stl", ".vtu"):
+        raise InputError(f"cannot export to {output}: the name must end in .csv, .stl or .vtu")
     side = checked("flank", choose, flank or "concave", SIDES)
-    if Path(output).suffix.lower() != ".csv":
-        raise InputError(f"cannot export to {output}: the name must end in .csv")
     protect_inputs(output, gears)
     design = prepare(load(gears))
-    return Export(
-        str(output), member, side, write_flank_grid(design, member, side, output), design.all_warnings
-    )
+    if suffix == ".csv":
+        return Export(
+            str(output), member, side, write_flank_grid(design, member, side, output), design.all_warnings
+        )
+    points = (write_solid if suffix == ".stl" else write_sector)(design, member, output)
+    return Export(str(output), member, None, points, design.all_warnings)

@@ -68,6 +68,11 @@ def machine_terms(settings: MachineSettings, side: str) -> np.ndarray:
     )
 
 
+def edge_run(edge_radius: float, blade_angle: float) -> float:
+    """From the blade's sharp tip to where its rounded edge begins."""
+    return edge_radius * tand(45 - blade_angle / 2)
+
+
 def cut_flank(
     blank: Blank, member: str, side: str, settings: MachineSettings, edge_radius: float
 ) -> CutFlank:
@@ -90,7 +95,7 @@ def cut_flank(
             "of this blank; check them against [pair] and the units"
         )
 
-    fillet_end = edge_radius * (1 - sind(settings.blade_angle)) / cosd(settings.blade_angle)
+    fillet_end = edge_run(edge_radius, settings.blade_angle)
     lowest, form, undercut = np.array([_lower_limits(rows, fillet_end, module) for rows in profiles]).T
     lowest = np.maximum(lowest, cone.root_height(stations) - 0.1 * module)
     slope = (lowest[-1] - lowest[0]) / blank.pair.face_width

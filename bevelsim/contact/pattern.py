@@ -12,6 +12,9 @@ from bevelsim.kernels import footprint
 from bevelsim.kernels.conjugate import approaches
 from bevelsim.kernels.marking import least_gaps, measure_marking
 
+MAP_CELLS = (64, 32)  # along x and y, of the maps that results keep
+FACE_POINTS = 21  # from toe to heel, of the root stresses that they keep
+
 
 @dataclass(frozen=True)
 class Pattern:
@@ -87,14 +90,13 @@ def marked_bearing(flanks: FlankPair, running: Transmission, compound: float) ->
 
 
 def loaded_bearing(running: Transmission) -> Bearing:
-    """The union of the contact ellipses. This also sets `clipped` on each contact."""
-    return Bearing(*footprint.measure_footprint(footprint.outlines(running.path.mesh, running.path.contacts)))
+    """The union of the contact areas."""
+    return Bearing(*footprint.measure_footprint(running.outlines()))
 
 
 def pressure_map(running: Transmission, columns: int, rows: int) -> np.ndarray:
     """The highest pressure that each cell of the working flank meets, in MPa; 0 outside the pattern."""
-    path = running.path
     cover, pressures = np.zeros((columns, rows)), np.zeros((columns, rows))
-    footprint.sweep(footprint.outlines(path.mesh, path.contacts), cover, 0.0, 1.0, 0.0, 1.0)
-    footprint.peak_pressures(path.mesh, path.contacts, pressures)
+    footprint.sweep(running.outlines(), cover, 0.0, 1.0, 0.0, 1.0)
+    running.paint(pressures)
     return np.where(cover > 0.2, pressures, 0.0)

@@ -11,6 +11,7 @@ from bevelsim.degrees import cosd, tand
 from bevelsim.errors import InputError
 from bevelsim.gearset.blank import Blank
 from bevelsim.gearset.model import MATING_SIDE, SIDES, GearSet, Member
+from bevelsim.gearset.standards import TIP_ROUNDING_IN_MODULES
 from bevelsim.kernels import records
 from bevelsim.kernels.path import least_play
 
@@ -25,6 +26,7 @@ class Tooth:
     concave: CutFlank
     convex: CutFlank
     turn: float
+    tip_rounding: float
 
     def flank(self, side: str) -> CutFlank:
         return self.concave if side == "concave" else self.convex
@@ -61,7 +63,7 @@ class Tooth:
         return self.concave.record["sections"][:, records.TIP_THICKNESS]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Teeth:
     blank: Blank
     pinion: Tooth
@@ -106,8 +108,12 @@ def join_flanks(gears: GearSet, blank: Blank, flanks: dict[tuple[str, str], CutF
     cutters_fix_backlash = (
         gears.pair.backlash is None and is_spread_blade("pinion") and is_spread_blade("gear")
     )
-    gear = _tooth(blank, flanks["gear", "concave"], flanks["gear", "convex"], is_spread_blade("gear"))
-    pinion = _tooth(blank, flanks["pinion", "concave"], flanks["pinion", "convex"], cutters_fix_backlash)
+    gear = _tooth(
+        blank, flanks["gear", "concave"], flanks["gear", "convex"], gears.gear, is_spread_blade("gear")
+    )
+    pinion = _tooth(
+        blank, flanks["pinion", "concave"], flanks["pinion", "convex"], gears.pinion, cutters_fix_backlash
+    )
     teeth = Teeth(blank, pinion, gear, pairs(), cutters_fix_backlash)
     if not cutters_fix_backlash:
         path = teeth.pairs["concave"].follow(Misalignment(), 32)
@@ -124,9 +130,10 @@ def join_flanks(gears: GearSet, blank: Blank, flanks: dict[tuple[str, str], CutF
     return Teeth(blank, pinion, gear, pairs(), cutters_fix_backlash)
 
 
-def _tooth(blank: Blank, concave: CutFlank, convex: CutFlank, as_cut: bool) -> Tooth:
+def _tooth(blank: Blank, concave: CutFlank, convex: CutFlank, given: Member, as_cut: bool) -> Tooth:
     """A tooth of the blank's thickness, or the one that is left between two slots as cut."""
-    cone, tooth = blank.member(concave.member), Tooth(blank, concave, convex, 0.0)
+    rounding = given.tip_rounding or TIP_ROUNDING_IN_MODULES * blank.pair.module
+    cone, tooth = blank.member(concave.member), Tooth(blank, concave, convex, 0.0, rounding)
     normal_radius = cone.radius(blank.middle, 0.0) * cosd(blank.pair.spiral_angle)
     excess = (tooth.mean_thickness - cone.mean_thickness) / normal_radius
     pitch = 2 * math.pi / cone.teeth

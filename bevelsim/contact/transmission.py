@@ -8,6 +8,7 @@ import numpy as np
 from bevelsim.contact.mesh import FlankPair, Misalignment, Path
 from bevelsim.degrees import ARCSEC_PER_RADIAN
 from bevelsim.errors import MeshError, SolverError
+from bevelsim.kernels import footprint
 from bevelsim.kernels.extremes import extreme_lead
 from bevelsim.kernels.sharing import share_loads
 
@@ -29,6 +30,14 @@ class Transmission:
     def arcsec(self, leads: np.ndarray) -> np.ndarray:
         return (leads - self.datum) * ARCSEC_PER_RADIAN
 
+    def outlines(self) -> np.ndarray:
+        """The contact areas, as `footprint.sweep` takes them. This also sets `clipped` on each contact."""
+        return footprint.outlines(self.path.mesh, self.path.contacts)
+
+    def paint(self, pressures: np.ndarray) -> None:
+        """Raise each cell of a grid over the working flank to the highest pressure that it meets."""
+        footprint.peak_pressures(self.path.mesh, self.path.contacts, pressures)
+
     def curve_arcsec(self) -> np.ndarray:
         """The transmission error at each step, from position 0."""
         start = self.path.zero % self.path.steps
@@ -36,11 +45,11 @@ class Transmission:
 
 
 def transmit(
-    flanks: FlankPair, errors: Misalignment, torque: float, steps: int = LEAST_STEPS
+    flanks: FlankPair, errors: Misalignment, torque: float, steps: int = LEAST_STEPS, reach: float = 0.0
 ) -> Transmission:
-    """Run the mesh through one pitch at a pinion torque in N·m."""
+    """Run the mesh through one pitch at a pinion torque in N·m, following each pair at least to a gap of `reach`."""
     moment, module = 1000.0 * torque, flanks.blank.pair.module
-    reach = 0.01 * module if torque else 0.0
+    reach = max(reach, 0.01 * module if torque else 0.0)
     while True:
         path = flanks.follow(errors, steps, reach)
         mesh, contacts = path.mesh, path.contacts

@@ -42,6 +42,9 @@ class MemberBlank:
     def radius(self, cone_distance: Distance, height: Distance) -> Distance:
         return cone_distance * sind(self.pitch_angle) + height * cosd(self.pitch_angle)
 
+    def axial(self, cone_distance: Distance, height: Distance) -> Distance:
+        return cone_distance * cosd(self.pitch_angle) - height * sind(self.pitch_angle)
+
     @property
     def dedendum_angle(self) -> float:
         return self.pitch_angle - self.root_angle
@@ -52,7 +55,7 @@ class MemberBlank:
 
     @property
     def apex_to_crown(self) -> float:
-        return self.outer_cone_distance * cosd(self.pitch_angle) - self.addendum * sind(self.pitch_angle)
+        return self.axial(self.outer_cone_distance, self.addendum)
 
 
 @dataclass(frozen=True)

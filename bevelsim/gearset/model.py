@@ -150,6 +150,7 @@ class Member(Table):
     elastic_modulus: Annotated[Number, Field(le=2e6)] = 206000.0
     poisson_ratio: Annotated[Number, Field(ge=0, lt=0.5)] = 0.3
     edge_radius: EdgeRadius | None = None
+    tip_rounding: Annotated[Length, Field(ge=1e-3, le=1e4)] | None = None
     concave: MachineSettings | None = None
     convex: MachineSettings | None = None
 

@@ -31,32 +31,41 @@ KERNELS: list[Any] = []
 
 
 @functools.cache
-def cache_folder() -> Path:
-    """A writable folder for this version of the kernels: the user's cache, or else a temporary one."""
-    digest = hashlib.sha256(f"{_HERE} {sys.version} {numba.__version__}".encode())
-    for file in sorted(_HERE.glob("*.py")):
-        digest.update(file.read_bytes() + str(file.stat().st_mtime).encode())
+def cache_root() -> Path:
+    """A writable folder for what is slow to make: the user's cache, or else a temporary one."""
     chosen = os.environ.get("BEVELSIM_CACHE") or os.environ.get("NUMBA_CACHE_DIR")
     root = Path(chosen) if chosen else platformdirs.user_cache_path("bevelsim")
-    folder = root / f"kernels-{digest.hexdigest()[:16]}"
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
     except OSError:
         # Cached code is executed, so it never comes from a shared folder that someone else could fill.
         print(f"bevelsim: cannot write to {root}; set BEVELSIM_CACHE to keep compiled code.", file=sys.stderr)
         root = Path(tempfile.mkdtemp(prefix="bevelsim-"))
         atexit.register(shutil.rmtree, root, ignore_errors=True)
         os.environ["BEVELSIM_CACHE"] = str(root)  # for the workers of a study
-        folder = root / folder.name
-        folder.mkdir()
+    return root
+
+
+@functools.cache
+def _cache_folder(sources: Path) -> Path:
+    """For this version of the kernels in one folder, and of the core ones that they call."""
+    digest = hashlib.sha256(f"{sources} {sys.version} {numba.__version__}".encode())
+    for file in sorted({*_HERE.glob("*.py"), *sources.glob("*.py")}):
+        digest.update(file.read_bytes() + str(file.stat().st_mtime).encode())
+    folder = cache_root() / f"kernels-{digest.hexdigest()[:16]}"
+    folder.mkdir(exist_ok=True)
     return folder
+
+
+def _folder_of(function: Callable[..., Any]) -> Path:
+    return Path(function.__code__.co_filename).resolve().parent
 
 
 def kernel(function: Function) -> Function:
     """Compile and cache a function that Python calls. Its annotations give its one signature."""
     users_folder = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-    numba.config.CACHE_DIR = str(cache_folder())  # type: ignore[attr-defined]
+    numba.config.CACHE_DIR = str(_cache_folder(_folder_of(function)))  # type: ignore[attr-defined]
     try:
         compiled = numba.njit(cache=True, **_OPTIONS)(function)
     finally:
@@ -71,15 +80,16 @@ def inner(function: Function) -> Function:
 
 
 @functools.cache
-def compile_all() -> None:
-    """Compile every kernel on the first run, so that users wait once and are told why."""
-    marker = cache_folder() / "complete"
+def compile_all(part: str = "") -> None:
+    """Compile the core kernels, or a subpackage's, on the first run, so that users wait once and are told why."""
+    marker = _cache_folder(_HERE / part) / "complete"
     if marker.exists():
         return
-    print("bevelsim: compiling the solver. This happens once and takes about half a minute.", file=sys.stderr)
-    for module in pkgutil.iter_modules([str(_HERE)]):
-        importlib.import_module(f"{__package__}.{module.name}")
-    for compiled in KERNELS:
+    what = f"the {part} model" if part else "the solver"
+    print(f"bevelsim: compiling {what}. This happens once and takes up to half a minute.", file=sys.stderr)
+    for module in pkgutil.iter_modules([str(_HERE / part)]):
+        importlib.import_module(".".join(filter(None, (__package__, part, module.name))))
+    for compiled in (each for each in KERNELS if _folder_of(each.py_func) == _HERE / part):
         hints = get_type_hints(compiled.py_func, include_extras=True)
         del hints["return"]
         compiled.compile(tuple(_SCALARS.get(hint) or hint.__metadata__[0] for hint in hints.values()))

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from bevelsim.analysis.models import is_elastic
 from bevelsim.analysis.result import Analysis
 from bevelsim.files.reading import PathName
 from bevelsim.output.canvas import BLUE, GREY, RED, drawing
@@ -26,9 +27,12 @@ def analysis_figure(result: Analysis, path: PathName | None, brief: bool) -> Fig
             row.subplots(1, 2, width_ratios=(1.45, 1)) for row in figure.subfigures(2, 1, squeeze=False).flat
         )
         draw_bearing(pattern, result, "(a) ")
-        draw_tooth(ease, blank)
-        figure.colorbar(draw_ease_off(ease, result), ax=ease, label="Ease-off (µm)", pad=0.02)
-        ease.set(title="(b) Ease-off, as assembled", xlabel="Cone distance (mm)")
+        if is_elastic(result._run.case):
+            draw_root_stress(ease, result, "(b) ")
+        else:
+            draw_tooth(ease, blank)
+            figure.colorbar(draw_ease_off(ease, result), ax=ease, label="Ease-off (µm)", pad=0.02)
+            ease.set(title="(b) Ease-off, as assembled", xlabel="Cone distance (mm)")
         draw_transmission_error(error, result, "(c) ")
         _draw_load_share(share, result)
     return figure
@@ -43,6 +47,19 @@ def draw_bearing(axes: Axes, result: Analysis, prefix: str = "") -> None:
     title = f"{prefix}Gear's {result._run.flanks.gear.side} flank{peak}"
     axes.set(title=title, xlabel="Cone distance (mm)", ylabel="Height above pitch cone (mm)")
     axes.legend(loc="lower left", borderaxespad=0.1, labelspacing=0.2, handlelength=1.3, fontsize=7.5)
+
+
+def draw_root_stress(axes: Axes, result: Analysis, prefix: str = "") -> None:
+    blank = result._run.design.blank
+    for member, stresses in vars(result.root_stress_along_face_mpa).items():
+        axes.plot(np.linspace(blank.toe, blank.heel, len(stresses)), stresses, label=member)
+    axes.set(
+        title=f"{prefix}Root stress, toe to heel",
+        xlabel="Cone distance (mm)",
+        ylabel="Highest tension (MPa)",
+        ylim=(0, None),
+    )
+    axes.legend()
 
 
 def _pairs(result: Analysis) -> tuple[np.ndarray, float, range]:

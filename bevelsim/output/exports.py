@@ -36,3 +36,31 @@ def write_flank_grid(design: Design, member: str, side: str, path: PathName) -> 
     with whole_file(path) as draft:
         np.savetxt(draft, rows, fmt="%.9f", delimiter=",", header="x,y,z,nx,ny,nz", comments="")
     return len(rows)
+
+
+def write_solid(design: Design, member: str, path: PathName) -> int:
+    """The whole member as binary STL, in mesh with its mate."""
+    import meshio
+
+    from bevelsim.elastic.solid import in_mesh, member_surface
+
+    points, triangles = member_surface(design.teeth, member)
+    with whole_file(path) as draft:
+        meshio.Mesh(in_mesh(design.teeth, member, points), {"triangle": triangles}).write(
+            draft, "stl", binary=True
+        )
+    return len(points)
+
+
+def write_sector(design: Design, member: str, path: PathName) -> int:
+    """The elastic model's mesh as VTU, in the member's frame."""
+    import meshio
+
+    from bevelsim.elastic.sector import Resolution, mesh_sector
+
+    tooth = design.teeth.tooth(member)
+    sector = mesh_sector(tooth, Resolution.of(tooth, 1.0))
+    held = np.isin(np.arange(len(sector.points)), sector.held).astype(np.uint8)
+    with whole_file(path) as draft:
+        meshio.Mesh(sector.points, {"hexahedron20": sector.elements}, {"held": held}).write(draft, "vtu")
+    return len(sector.points)

@@ -1,5 +1,6 @@
 """The report of a gear set as it is assembled: both flanks, free and loaded, with the rating."""
 
+from bevelsim.analysis.models import is_elastic
 from bevelsim.analysis.rated import rate_design
 from bevelsim.analysis.result import Analysis
 from bevelsim.analysis.run import run_case
@@ -7,7 +8,7 @@ from bevelsim.analysis.setting_sheet import setting_sheet
 from bevelsim.errors import BevelsimError, InputError
 from bevelsim.files.reading import PathName
 from bevelsim.gearset.model import MATING_SIDE
-from bevelsim.output.analysis_figure import draw_bearing, draw_transmission_error
+from bevelsim.output.analysis_figure import draw_bearing, draw_root_stress, draw_transmission_error
 from bevelsim.output.canvas import drawing
 from bevelsim.output.page import Picture, Section, check_page_path, picture, write_page
 from bevelsim.output.sheet import Block, label, sheet
@@ -46,7 +47,7 @@ def write_report(result: Analysis, path: PathName) -> None:
     for drive in dict.fromkeys(each.drive for each in results):
         title = f"Pinion's {drive} flank driving"
         sections.append(Section(title, pictures=[_flank_picture([r for r in results if r.drive == drive])]))
-    subtitle = f"{label(describe_case(result))} · {case.errors} · {case.model} model"
+    subtitle = f"{label(describe_case(result))} · {case.errors}"
     write_page(path, result.name, subtitle, [*sections, rating._replace(warnings=())])
 
 
@@ -77,5 +78,9 @@ def _flank_picture(results: list[Analysis]) -> Picture:
         top, bottom = figure.subfigures(2, 1, height_ratios=(1.2, 1), squeeze=False).flat
         for axes, result in zip(top.subplots(1, len(results), squeeze=False).flat, results, strict=True):
             draw_bearing(axes, result, f"{label(describe_load(result.torque_nm))}. ")
-        draw_transmission_error(bottom.subplots(), results[-1])
+        last = results[-1]
+        lower = bottom.subplots(1, 2 if is_elastic(last._run.case) else 1, squeeze=False)[0]
+        draw_transmission_error(lower[0], last)
+        for axes in lower[1:]:
+            draw_root_stress(axes, last)
         return picture(figure, f"Patterns and transmission error of the pinion's {results[0].drive} flank")

@@ -20,7 +20,10 @@ from bevelsim.gearset import storage
 from bevelsim.gearset.model import MEMBERS, SIDES, GearSet
 from bevelsim.sweep.study_file import DESIGN_KEYS, FORMAT, StudyFile, Value
 
-_BATCH = {"hertz": 250}  # cases: long beside the cost of sending them, short beside a user's patience
+_BATCH = {
+    "hertz": 250,
+    "elastic": 10,
+}  # cases: long beside the cost of sending them, short beside a user's patience
 _DRAWS = 1024
 Block = dict[str, slice]  # a stretch of each axis
 
@@ -106,7 +109,9 @@ class Plan:
             blades = [stated[side]["edge_radius"] for side in SIDES if "edge_radius" in stated.get(side, ())]
             table[member] = {"edge_radius": blades[0]} if blades else {}
             table[member] |= {
-                k: v for k, v in stated.items() if k in ("elastic_modulus", "poisson_ratio", "edge_radius")
+                k: v
+                for k, v in stated.items()
+                if k in ("elastic_modulus", "poisson_ratio", "edge_radius", "tip_rounding")
             }
         if self.file.rating:
             table["rating"] = self.file.rating.model_dump(exclude_unset=True, exclude_none=True)

@@ -28,6 +28,8 @@ def run_study(
         return
     if scheduler is None:
         compile_all()  # once, and not in every worker
+        if plan.file.model == "elastic":
+            compile_all("elastic")
     count = min(workers or available_cores(), plan.batches)
     journal_path = Path(f"{os.path.realpath(output)}.partial")
     with (
@@ -60,7 +62,11 @@ def _is_finished(plan: Plan, output: PathName) -> bool:
 def _derive_designs(plan: Plan, journal: Journal, runner: Runner) -> str:
     """Returns the first design's reason if none can be made."""
     done = journal.numbers("design")
-    tasks = ((design, plan.design_table(design)) for design in range(plan.designs) if design not in done)
+    tasks = (
+        (design, (plan.design_table(design), plan.file.model))
+        for design in range(plan.designs)
+        if design not in done
+    )
     with progress_bar("Designs", plan.designs, len(done)) as advance:
         for design, record in runner(work.derive, tasks):
             journal.put("design", design, record)

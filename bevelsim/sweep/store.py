@@ -7,9 +7,10 @@ from typing import Any
 import h5py
 import numpy as np
 
-from bevelsim.analysis.maps import MAP_CELLS, cell_centres
+from bevelsim.analysis.maps import cell_centres
 from bevelsim.analysis.scalars import SCALARS
 from bevelsim.contact.mesh import Misalignment
+from bevelsim.contact.pattern import MAP_CELLS
 from bevelsim.gearset import storage
 from bevelsim.sweep.journal import Journal
 from bevelsim.sweep.plan import Plan

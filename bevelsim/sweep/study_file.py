@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from bevelsim.analysis.case import MAX_POSITIONS, MODELS, checked_compound, checked_torque
-from bevelsim.analysis.scalars import Limits
+from bevelsim.analysis.scalars import Limits, scalar_names
 from bevelsim.files import fields
 from bevelsim.files.fields import Angle, Count, Flag, KeyProblem, Number, Table, choice, choose, match_keys
 from bevelsim.gearset.duty import Duty
@@ -151,8 +151,10 @@ class StudyFile(Table):
         return {**swept, **({"sample": range(self.tolerance.samples)} if self.tolerance else {})}
 
     @model_validator(mode="after")
-    def _is_not_too_large(self) -> Self:
+    def _can_be_run(self) -> Self:
         check_count(math.prod(map(len, self.axes.values())) if self.samples <= MAX_CASES else self.samples)
+        for key in set(self.limits) - set(scalar_names(self.model)):
+            raise KeyProblem("limits", f'{key} needs model = "elastic"')
         return self
 
     @property

@@ -7,12 +7,14 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from bevelsim.analysis.case import Case
 from bevelsim.analysis.design import Design, completed, prepare
-from bevelsim.analysis.maps import MAP_CELLS, pattern_maps
+from bevelsim.analysis.maps import pattern_maps
 from bevelsim.analysis.run import run_case
-from bevelsim.analysis.scalars import SCALARS, Limits, broken_limits
+from bevelsim.analysis.scalars import SCALARS, Limits, broken_limits, scalar_names
+from bevelsim.contact.pattern import MAP_CELLS
 from bevelsim.errors import BevelsimError, InputError, MeshError, SolverError
 from bevelsim.gearset import storage
 from bevelsim.sweep.study_file import StudyFile
@@ -47,7 +49,7 @@ def row_type(file: StudyFile) -> np.dtype:
     columns: list[tuple[Any, ...]] = [
         ("status", "i1"),
         ("message", "i4"),
-        *((name, "f8") for name in SCALARS),
+        *((name, "f8") for name in scalar_names(file.model)),
     ]
     if file.limits:
         columns.append(("within_limits", "i1"))
@@ -64,9 +66,16 @@ def _failure(error: Exception) -> tuple[int, str]:
     return _STATUS_OF.get(type(error), 4), str(error) if is_known else f"{type(error).__name__}: {error}"
 
 
-def derive(table: dict[str, Any]) -> bytes:
+def derive(task: tuple[dict[str, Any], str]) -> bytes:
+    """From a design's table and the study's model."""
+    table, model = task
     try:
-        derived = Derived(storage.to_table(completed(prepare(storage.from_table(table)))), 0, "")
+        gears = completed(prepare(storage.from_table(table)))
+        if model == "elastic":  # here and once: the other workers then find it in the cache
+            from bevelsim.elastic.cache import prepared
+
+            prepared(prepare(gears).teeth, 1.0)
+        derived = Derived(storage.to_table(gears), 0, "")
     except Exception as error:
         derived = Derived(None, *_failure(error))
     return json.dumps(derived).encode()
@@ -85,7 +94,7 @@ def _without_figures(warning: str) -> str:
 
 def _fill(row: Any, design: Design, case: Case, limits: Limits) -> Iterable[str]:
     result, names = run_case(design, case), row.dtype.names
-    values = {name: scalar.read(result) for name, scalar in SCALARS.items()}
+    values = {name: scalar.read(result) for name, scalar in SCALARS.items() if name in names}
     if "pattern_map" in names:
         row["pattern_map"], row["pressure_map_mpa"] = pattern_maps(result)
     if "te_curve_arcsec" in names:
@@ -97,6 +106,7 @@ def _fill(row: Any, design: Design, case: Case, limits: Limits) -> Iterable[str]
     return map(_without_figures, result.warnings)
 
 
+@threadpool_limits.wrap(limits=1)  # the workers fill the cores already
 def run_batch(batch: Batch) -> bytes:
     if batch.version != __version__:
         raise BevelsimError(

@@ -2,6 +2,7 @@
 
 from bevelsim.analysis.result import Analysis
 from bevelsim.output.sheet import Block, Sheet, fixed, sheet, significant
+from bevelsim.result import ByMember
 
 
 def describe_load(torque: float) -> str:
@@ -9,7 +10,13 @@ def describe_load(torque: float) -> str:
 
 
 def describe_case(result: Analysis) -> str:
-    return f"{describe_load(result.torque_nm)}, pinion's {result.drive} flank driving"
+    return f"{describe_load(result.torque_nm)}, pinion's {result.drive} flank driving" + ", elastic model" * (
+        result.model == "elastic"
+    )
+
+
+def _by_member(name: str, stresses: ByMember[float] | None) -> dict[str, float | None]:
+    return {f"{name}, {member}": stress for member, stress in vars(stresses).items()} if stresses else {}
 
 
 def result_rows(result: Analysis) -> list[tuple[str, str, str]]:
@@ -17,10 +24,11 @@ def result_rows(result: Analysis) -> list[tuple[str, str, str]]:
     harmonics = " ".join(fixed(amplitude, 2) for amplitude in result.te_harmonics_arcsec[:3])
     stresses = {
         "Contact stress": result.contact_stress_mpa,
-        "AGMA contact stress": result.agma_contact_stress_mpa,
+        "  off the tips": result.contact_stress_off_tips_mpa,
     }
-    if result.agma_bending_stress_mpa:
-        stresses |= {f"AGMA bending stress, {m}": s for m, s in vars(result.agma_bending_stress_mpa).items()}
+    stresses |= _by_member("Root stress", result.root_stress_mpa)
+    stresses |= {"AGMA contact stress": result.agma_contact_stress_mpa}
+    stresses |= _by_member("AGMA bending stress", result.agma_bending_stress_mpa)
     return [
         ("Transmission error", fixed(result.te_arcsec, 2), "″ peak to peak"),
         ("  first harmonics", harmonics, "″ amplitude"),

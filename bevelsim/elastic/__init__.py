@@ -1,0 +1,1 @@
+"""The solid tooth, its finite elements, and the contact model that rests on them."""

@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -12,10 +13,14 @@ from statistics import median
 
 import numpy as np
 from baseline import root_solver
+from calculix import solve_in_calculix
 
 import bevelsim
 from bevelsim.analysis.design import prepare
 from bevelsim.contact.mesh import Misalignment
+from bevelsim.elastic.influence import flank_loads
+from bevelsim.elastic.sector import Resolution, mesh_sector
+from bevelsim.kernels.jit import cache_root
 
 Rows = Iterator[tuple[str, str]]
 # Runs a command and prints the most memory that any one of its processes held, in kB.
@@ -106,6 +111,28 @@ def assembly() -> Rows:
     yield "`window` at 80 N·m", f"{window:.1f} s"
 
 
+def elastic() -> Rows:
+    gears = bevelsim.load("G35")
+    case = analysis_seconds(gears, 5, torque=80, model="elastic")
+    with tempfile.TemporaryDirectory() as cache:
+        shutil.copytree(cache_root(), cache, ignore=shutil.ignore_patterns("teeth"), dirs_exist_ok=True)
+        cold, warm = (
+            command("analyze", "G35", "--torque", 80, "--model", "elastic", BEVELSIM_CACHE=cache)
+            for _ in range(2)
+        )
+        yield (
+            "Elastic model: preparing both members, 660 load cases",
+            f"{cold[0] - warm[0]:.0f} s, {cold[1]:.0f} MB",
+        )
+        if shutil.which("ccx"):
+            tooth = prepare(gears).teeth.pinion
+            sector = mesh_sector(tooth, Resolution.of(tooth, 1))
+            load = flank_loads(sector, "concave", 0, (1, 1))[0].reshape(-1, 3)
+            theirs = seconds(lambda: solve_in_calculix(sector, [load], Path(cache)), rounds=1)
+            yield "Baseline: CalculiX, the pinion's mesh and one load case", f"{theirs:.1f} s"
+    yield "`analyze` at 80 N·m, elastic model", f"{1e3 * case:.0f} ms"
+
+
 def start() -> Rows:
     with tempfile.TemporaryDirectory() as cache:
         first, *later = (command("analyze", "G35", "--json", BEVELSIM_CACHE=cache) for _ in range(6))
@@ -116,7 +143,7 @@ def start() -> Rows:
     )
 
 
-PARTS = {part.__name__: part for part in (solver, analysis, study, assembly, start)}
+PARTS = {part.__name__: part for part in (solver, analysis, study, assembly, elastic, start)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

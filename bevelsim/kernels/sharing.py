@@ -11,7 +11,8 @@ from bevelsim.kernels.records import Contact, Contacts, Mesh
 from bevelsim.kernels.vectors import Floats
 
 # The width that bends is the ellipse's length and this many tooth depths, up to the tooth's length.
-DEPTHS_BESIDE_THE_CONTACT = 2.0
+# It is set against the elastic model: see docs/elastic.md.
+DEPTHS_BESIDE_THE_CONTACT = 1.0
 
 
 @inner

@@ -7,8 +7,9 @@ from bevelsim.commands.assembly import adjust, chart, vh, window
 from bevelsim.commands.contact import analyze
 from bevelsim.commands.geometry import export, new, settings
 from bevelsim.commands.rating import rate
+from bevelsim.commands.shafts import compensate, mounting
 from bevelsim.commands.studies import plot, study, summary
-from bevelsim.errors import BevelsimError, InputError, MeshError, SolverError
+from bevelsim.errors import BevelsimError, InputError, MeshError, RangeWarning, SolverError
 from bevelsim.gearset.model import GearSet
 from bevelsim.gearset.storage import load
 from bevelsim.version import __version__
@@ -18,13 +19,16 @@ __all__ = [
     "GearSet",
     "InputError",
     "MeshError",
+    "RangeWarning",
     "SolverError",
     "__version__",
     "adjust",
     "analyze",
     "chart",
+    "compensate",
     "export",
     "load",
+    "mounting",
     "new",
     "plot",
     "rate",

@@ -15,3 +15,7 @@ class MeshError(BevelsimError):
 
 class SolverError(BevelsimError):
     """An iteration did not converge, so there is no result."""
+
+
+class RangeWarning(UserWarning):
+    """A formula of `bevelsim.elements` was used outside the range that it holds for."""

@@ -74,6 +74,14 @@ def solver() -> Rows:
 def analysis() -> Rows:
     gears = bevelsim.load("G35")
     yield "`analyze` at 80 N·m", f"{1e3 * analysis_seconds(gears, torque=80):.2f} ms"
+    mounted = bevelsim.load("conveyor")
+    ours, rigid = (
+        analysis_seconds(g, torque=160) for g in (mounted, mounted.model_copy(update={"mounting": None}))
+    )
+    yield (
+        "`analyze` of `conveyor` on its mounting",
+        f"{1e3 * ours:.2f} ms, {ours / rigid:.1f} times as long as without",
+    )
     yield "`analyze` at no load", f"{1e3 * analysis_seconds(gears):.2f} ms"
     yield "`rate`", f"{1e3 * seconds(lambda: bevelsim.rate(gears, 80, 1500), 100):.2f} ms"
     teeth = itertools.count(30)

@@ -43,6 +43,8 @@ def draw_how_to_read(path: Path) -> None:
 def main() -> None:
     bevelsim.analyze("G35", torque=80, E=0.1).plot(DOCS / "g35.png")
     bevelsim.analyze("G35", 80, E=-0.35, P=-0.2, model="elastic").plot(DOCS / "elastic.png")
+    bevelsim.mounting("conveyor", 160).plot(DOCS / "shafts.png")
+    bevelsim.compensate("conveyor", 160).plot(DOCS / "compensate.png")
     draw_how_to_read(DOCS / "reading.png")
     bevelsim.adjust("G35", (0.44, 0.74), (0.57, 0.70), 0.18, shim_step=0.02).plot(DOCS / "adjust.png")
     bevelsim.window("G35", 80, max_stress=1200, max_te=15, min_backlash=0.05).plot(DOCS / "window.png")

@@ -7,6 +7,8 @@ import sys
 import tomllib
 from pathlib import Path
 
+import pytest
+
 import bevelsim
 from bevelsim.analysis.design import prepare
 from bevelsim.gearset.storage import from_table
@@ -59,3 +61,14 @@ def json_of(*arguments, cwd=None):
     done = command(*arguments, "--json", cwd=cwd)
     assert done.returncode == 0, done.stderr
     return json.loads(done.stdout)
+
+
+def digits(text):
+    """Equal to printed figures within one in their last digit."""
+    each = [pytest.approx(float(word), abs=10.0 ** -len(word.partition(".")[2])) for word in text.split()]
+    return each[0] if len(each) == 1 else _Each(each)
+
+
+class _Each(list):
+    def __eq__(self, other):
+        return list(self) == list(other)

@@ -32,6 +32,12 @@ def checked_torque(torque: object) -> float:
     return value
 
 
+def checked_working_torque(torque: object) -> float:
+    if (value := checked_torque(torque)) == 0:
+        raise InputError("torque: this needs a torque above 0")
+    return value
+
+
 def checked_compound(compound: object) -> float:
     if not 1e-5 <= (thickness := number(compound)) <= 0.5:
         raise ValueError(f"must be from 0.00001 to 0.5 mm, not {thickness:g}; 6 µm is 0.006")
@@ -41,10 +47,10 @@ def checked_compound(compound: object) -> float:
 def checked_case(
     torque: object,
     drive: object,
-    errors: tuple[object, ...],
-    positions: object,
-    compound: object,
-    model: object,
+    errors: tuple[object, ...] = Misalignment(),
+    positions: object = 32,
+    compound: object = MARKING_COMPOUND_MM,
+    model: object = "hertz",
 ) -> Case:
     E, P, G, alpha = errors
     case = Case(

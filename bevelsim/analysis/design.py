@@ -4,6 +4,7 @@ import functools
 from dataclasses import dataclass
 
 from bevelsim.analysis.cautions import design_warnings
+from bevelsim.analysis.seats import Seat, seats_of
 from bevelsim.analysis.slips import check_flank, check_rolling, check_settings
 from bevelsim.contact.flanks import CutFlank, cut_flank
 from bevelsim.contact.mesh import FlankPair
@@ -27,6 +28,10 @@ class Design:
     @property
     def blank(self) -> Blank:
         return self.teeth.blank
+
+    @functools.cached_property
+    def seats(self) -> dict[str, Seat]:
+        return seats_of(self.gears)
 
     @property
     def all_warnings(self) -> list[str]:

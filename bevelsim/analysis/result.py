@@ -9,6 +9,7 @@ import numpy as np
 from bevelsim.analysis.case import Case
 from bevelsim.analysis.design import Design
 from bevelsim.analysis.models import is_elastic, run_model
+from bevelsim.analysis.settling import Deflection
 from bevelsim.contact.mesh import FlankPair, Misalignment
 from bevelsim.contact.pattern import MAP_CELLS, Pattern, pressure_map
 from bevelsim.contact.transmission import Transmission
@@ -44,7 +45,7 @@ class Run:
     """What an analysis keeps for its pictures."""
 
     design: Design
-    case: Case
+    case: Case  # its errors include the mounting's deflection
     running: Transmission
     positions: np.ndarray  # of the contacts that count
     contacts: np.ndarray
@@ -80,10 +81,20 @@ class Analysis(Result):
     pattern: Pattern
     warnings: list[str]
     _run: Run
+    mounting: Deflection | None = None
     # The elastic model's.
     contact_stress_off_tips_mpa: float | None = None
     root_stress_mpa: ByMember[float] | None = None
     root_stress_along_face_mpa: ByMember[np.ndarray] | None = None
+
+    @property
+    def _assembled(self) -> Case:
+        return self._run.case._replace(errors=self.mounting.assembly) if self.mounting else self._run.case
+
+    @property
+    def _backlash_at_rest(self) -> float:
+        """What a fitter measures."""
+        return self.mounting.backlash_at_rest_mm if self.mounting else self.backlash_mm
 
     @cached_property
     def contacts(self) -> list[Contact]:

@@ -10,20 +10,24 @@ from bevelsim.analysis.design import Design
 from bevelsim.analysis.models import is_elastic, run_model
 from bevelsim.analysis.rated import stress_law_or_reason
 from bevelsim.analysis.result import Analysis, Run
-from bevelsim.contact.mesh import Misalignment, opening
+from bevelsim.analysis.seats import Seat
+from bevelsim.analysis.settling import settle
+from bevelsim.contact.mesh import check_within_reach
 from bevelsim.contact.pattern import FACE_POINTS, loaded_bearing, marked_bearing
 from bevelsim.contact.transmission import LEAST_STEPS
-from bevelsim.errors import MeshError
-from bevelsim.gearset.blank import Blank
 from bevelsim.result import ByMember
 
 HARMONICS = 5
 
 
-def run_case(design: Design, case: Case) -> Analysis:
+def run_case(design: Design, assembled: Case, seats: dict[str, Seat] | None = None) -> Analysis:
+    """`seats` take the place of the gear set's own mounting."""
+    check_within_reach(design.blank, assembled.errors)
+    seats = design.seats if seats is None else seats
+    deflection = settle(design, assembled, seats) if seats else None
+    case = assembled._replace(errors=deflection.running) if deflection else assembled
     teeth, errors, loaded = design.teeth, case.errors, case.torque > 0
     flanks = teeth.pairs[case.drive]
-    _check_within_reach(design.blank, errors)
     # The pattern and the transmission error need a fine path, however few positions are reported.
     stride = -(-LEAST_STEPS // case.positions)
     running = run_model(design, case, stride * case.positions)
@@ -40,6 +44,9 @@ def run_case(design: Design, case: Case) -> Analysis:
     contacts = path.contacts.take(indices)
 
     warnings = [*design.warnings[case.drive], *cautions.assembly_warnings(design.blank, errors, backlash)]
+    if deflection and loaded:
+        at_rest = cautions.assembly_warnings(design.blank, assembled.errors, deflection.backlash_at_rest_mm)
+        warnings += [f"At rest: {warning}" for warning in at_rest if warning not in warnings]
     on_edge = contacts["edges"] != 0
     edge_contact = bool(on_edge.any())
     if edge_contact and loaded:
@@ -83,6 +90,7 @@ def run_case(design: Design, case: Case) -> Analysis:
         pattern=bearing.pattern,
         warnings=warnings,
         _run=Run(design, case, running, positions, contacts),
+        mounting=deflection,
         **extras,
     )
 
@@ -100,21 +108,3 @@ def _elastic_results(
         "root_stress_mpa": ByMember(*peaks),
         "root_stress_along_face_mpa": ByMember(*along_face),
     }
-
-
-def _check_within_reach(blank: Blank, errors: Misalignment) -> None:
-    """Far from the design position the flanks' extensions can still cross, and would mislead the solver."""
-    depth = blank.pinion.tip_height(blank.middle) + blank.gear.tip_height(blank.middle)
-    apart = opening(blank, errors, blank.middle)
-    if apart > 0.6 * depth:
-        raise MeshError(
-            f"the teeth do not meet: {errors} draws them {apart:.3g} mm apart, and they are {depth:.3g} mm deep"
-        )
-    if apart < -0.3 * depth:
-        raise MeshError(
-            f"the teeth cannot mesh: {errors} drives the tips {-apart:.3g} mm deeper, into the roots"
-        )
-    if max(map(abs, errors[:3])) > depth or abs(errors.alpha) > 10:
-        raise MeshError(
-            f"the teeth do not meet: {errors} is out of all proportion to teeth {depth:.3g} mm deep"
-        )

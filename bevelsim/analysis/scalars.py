@@ -8,6 +8,7 @@ from typing import Annotated, Any, NamedTuple, Self
 from pydantic import BeforeValidator, model_validator
 
 from bevelsim.analysis.result import Analysis
+from bevelsim.contact.mesh import Misalignment
 from bevelsim.files.fields import KeyProblem, Number, Table, flag, match_keys
 
 
@@ -49,11 +50,18 @@ _ELASTIC_SCALARS = {
     "root_stress_pinion_mpa": Scalar("Root stress, pinion", "MPa", attrgetter("root_stress_mpa.pinion")),
     "root_stress_gear_mpa": Scalar("Root stress, gear", "MPa", attrgetter("root_stress_mpa.gear")),
 }
-SCALARS |= _ELASTIC_SCALARS
+_MOUNTING_SCALARS = {
+    f"deflection_{key}": Scalar(
+        f"Deflection in {key}", "degree" if key == "alpha" else "mm", attrgetter(f"mounting.total.{key}")
+    )
+    for key in Misalignment._fields
+}
+SCALARS |= _ELASTIC_SCALARS | _MOUNTING_SCALARS
 
 
-def scalar_names(model: str) -> list[str]:
-    return [name for name in SCALARS if model == "elastic" or name not in _ELASTIC_SCALARS]
+def scalar_names(model: str, is_mounted: bool) -> list[str]:
+    absent = [*(() if model == "elastic" else _ELASTIC_SCALARS), *(() if is_mounted else _MOUNTING_SCALARS)]
+    return [name for name in SCALARS if name not in absent]
 
 
 class Bounds(Table):

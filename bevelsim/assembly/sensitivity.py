@@ -79,12 +79,12 @@ def vh_check(tester: Tester, toe: float, heel: float) -> VHCheck:
             warnings.append(
                 f"{place}, the centre gets only to x = {result.pattern.x:.2f}, y = {result.pattern.y:.2f}."
             )
-        if result.backlash_mm <= 0:
+        if result._backlash_at_rest <= 0:
             warnings.append(
                 f"{place}, there is no backlash at G = 0; backing the gear out will move the pattern a little."
             )
         E, P = found.errors[:2].tolist()
-        return TesterSetting(E, P, result.pattern.x, result.pattern.y, result.backlash_mm)
+        return TesterSetting(E, P, result.pattern.x, result.pattern.y, result._backlash_at_rest)
 
     convex, concave = (
         {end: setting(flank, end, x, y) for end, x in (("toe", toe), ("heel", heel))}

@@ -122,6 +122,8 @@ def advise(
             *_diagnosis(tester, found, seen, is_restored),
         ],
         warnings=warnings,
+        mounting={f: r.mounting for f, r in zip(DRIVE_OF, now, strict=True) if r.mounting and r.torque_nm}
+        or None,
         _seen=seen[-1, 0],
         _rolls=(now, after, ideal),
     )

@@ -47,7 +47,7 @@ class Tester:
         """The values of READINGS."""
         convex, concave = (self.roll(errors, flank) for flank in DRIVE_OF)
         centres = (convex.pattern.x, convex.pattern.y, concave.pattern.x, concave.pattern.y)
-        return np.array([*centres, convex.backlash_mm])
+        return np.array([*centres, convex._backlash_at_rest])
 
     @cached_property
     def wanted(self) -> np.ndarray:

@@ -26,10 +26,16 @@ class Judge:
     limits: Limits
 
     def values(self, errors: np.ndarray) -> list[dict[str, float]]:
-        """The limited results of each drive."""
+        """The limited results of each drive. The backlash is the one that a fitter measures."""
         cases = (Case(self.tester.torque, drive, Misalignment(*errors.tolist())) for drive in self.drives)
         results = [run_case(self.tester.design, case) for case in cases]
-        return [{key: SCALARS[key].read(result) for key in self.limits} for result in results]
+        return [
+            {
+                key: result._backlash_at_rest if key == "backlash_mm" else SCALARS[key].read(result)
+                for key in self.limits
+            }
+            for result in results
+        ]
 
     def fault(self, errors: np.ndarray) -> str:
         """The first limit that is passed, or nothing."""

@@ -3,12 +3,12 @@
 import io
 import sys
 
-from bevelsim.cli import assembly, contact, geometry, studies
+from bevelsim.cli import assembly, contact, geometry, shafts, studies
 from bevelsim.cli.common import app
 from bevelsim.errors import BevelsimError
 from bevelsim.output.sheet import printable
 
-__all__ = ["assembly", "contact", "geometry", "main", "studies"]
+__all__ = ["assembly", "contact", "geometry", "main", "shafts", "studies"]
 
 
 def main() -> None:

@@ -4,7 +4,23 @@ from typing import Annotated
 
 import typer
 
-from bevelsim.cli.common import AsJson, Compound, Drive, GearSetName, Plot, Torque, app, example, report
+from bevelsim.cli.common import (
+    Alpha,
+    AsJson,
+    Compound,
+    Drive,
+    GearSetName,
+    GearShift,
+    Offset,
+    PinionShift,
+    Plot,
+    Report,
+    Speed,
+    Torque,
+    app,
+    example,
+    report,
+)
 from bevelsim.commands import contact, rating
 from bevelsim.files.writing import protect_inputs
 from bevelsim.gearset.model import MARKING_COMPOUND_MM
@@ -15,19 +31,15 @@ def analyze(
     gears: GearSetName,
     torque: Torque = 0,
     drive: Drive = "concave",
-    offset: Annotated[float, typer.Option("-E", help="Offset, mm; + raises the pinion's spiral angle.")] = 0,
-    pinion_shift: Annotated[
-        float, typer.Option("-P", help="Growth of the pinion's mounting distance, mm.")
-    ] = 0,
-    gear_shift: Annotated[float, typer.Option("-G", help="Growth of the gear's mounting distance, mm.")] = 0,
-    alpha: Annotated[float, typer.Option(help="Growth of the shaft angle, degrees.")] = 0,
+    offset: Offset = 0,
+    pinion_shift: PinionShift = 0,
+    gear_shift: GearShift = 0,
+    alpha: Alpha = 0,
     positions: Annotated[int, typer.Option(help="Roll angles in one pitch.")] = 32,
     compound: Compound = MARKING_COMPOUND_MM,
     model: Annotated[str, typer.Option(metavar="hertz|elastic", help="The contact model.")] = "hertz",
     plot: Plot = None,
-    page: Annotated[
-        str | None, typer.Option("--report", metavar="FILE", help="Write a full report: .html.")
-    ] = None,
+    page: Report = None,
     as_json: AsJson = False,
 ) -> None:
     """Tooth bearing, transmission error and contact stress."""
@@ -47,9 +59,7 @@ def analyze(
 def rate(
     gears: GearSetName,
     torque: Torque,
-    speed: Annotated[
-        float | None, typer.Option(help="Pinion speed, rpm. Default: speed_rpm of [rating].")
-    ] = None,
+    speed: Speed = None,
     drive: Drive = "concave",
     as_json: AsJson = False,
 ) -> None:

@@ -1,9 +1,8 @@
 """`rate`."""
 
-from bevelsim.analysis.case import checked_torque
+from bevelsim.analysis.case import checked_working_torque
 from bevelsim.analysis.design import prepare
 from bevelsim.analysis.rated import rate_design
-from bevelsim.errors import InputError
 from bevelsim.files.fields import choose
 from bevelsim.files.reading import checked, checked_range
 from bevelsim.gearset.model import SIDES
@@ -20,8 +19,6 @@ def rate(gears: GearSetSource, torque: float, speed: float | None = None, drive:
         speed: The pinion's, in rpm. The default is `speed_rpm` of [rating].
         drive: The pinion flank that carries the load, "concave" or "convex".
     """
-    torque, drive = checked_torque(torque), checked("drive", choose, drive, SIDES)
-    if torque == 0:
-        raise InputError("torque: a rating needs a torque above 0")
+    torque, drive = checked_working_torque(torque), checked("drive", choose, drive, SIDES)
     speed = None if speed is None else checked_range("speed", speed, 1e-6, 1e6)
     return rate_design(prepare(load(gears)), torque, drive, speed)

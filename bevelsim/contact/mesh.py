@@ -26,7 +26,7 @@ class Misalignment(NamedTuple):
     alpha: float = 0.0
 
     def __str__(self) -> str:
-        return f"E = {self.E:g}, P = {self.P:g}, G = {self.G:g} mm, α = {self.alpha:g}°"
+        return "E = {:.4g}, P = {:.4g}, G = {:.4g} mm, α = {:.4g}°".format(*self)
 
 
 class FlankGrid(NamedTuple):
@@ -136,3 +136,21 @@ def opening(blank: Blank, errors: Misalignment, cone_distance: float) -> float:
     """How far the errors draw the teeth out of mesh, along their depth."""
     axial = errors.P * sind(blank.pinion.pitch_angle) + errors.G * sind(blank.gear.pitch_angle)
     return axial + math.radians(errors.alpha) * cone_distance
+
+
+def check_within_reach(blank: Blank, errors: Misalignment) -> None:
+    """Far from the design position the flanks' extensions can still cross, and would mislead the solver."""
+    depth = blank.pinion.tip_height(blank.middle) + blank.gear.tip_height(blank.middle)
+    apart = opening(blank, errors, blank.middle)
+    if apart > 0.6 * depth:
+        raise MeshError(
+            f"the teeth do not meet: {errors} draws them {apart:.3g} mm apart, and they are {depth:.3g} mm deep"
+        )
+    if apart < -0.3 * depth:
+        raise MeshError(
+            f"the teeth cannot mesh: {errors} drives the tips {-apart:.3g} mm deeper, into the roots"
+        )
+    if max(map(abs, errors[:3])) > depth or abs(errors.alpha) > 10:
+        raise MeshError(
+            f"the teeth do not meet: {errors} is out of all proportion to teeth {depth:.3g} mm deep"
+        )

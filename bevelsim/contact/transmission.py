@@ -44,20 +44,22 @@ class Transmission:
         return self.arcsec(np.concatenate([self.leads[start:], self.leads[:start]]))
 
 
-def transmit(
+def share_torque(
     flanks: FlankPair, errors: Misalignment, torque: float, steps: int = LEAST_STEPS, reach: float = 0.0
-) -> Transmission:
-    """Run the mesh through one pitch at a pinion torque in N·m, following each pair at least to a gap of `reach`."""
-    moment, module = 1000.0 * torque, flanks.blank.pair.module
+) -> tuple[Path, np.ndarray, np.ndarray]:
+    """The path with its loads, and the gear's leads at no load and under a pinion torque in N·m.
+
+    Each pair is followed at least to a gap of `reach`.
+    """
+    module = flanks.blank.pair.module
     reach = max(reach, 0.01 * module if torque else 0.0)
     while True:
         path = flanks.follow(errors, steps, reach)
-        mesh, contacts = path.mesh, path.contacts
-        leads = free_leads = share_loads(mesh, contacts, steps, 0.0)
-        datum = highest = extreme_lead(mesh, contacts, leads, 0.0, 1.0)
+        contacts = path.contacts
+        free_leads = share_loads(path.mesh, contacts, steps, 0.0)
         if not torque:
-            break
-        leads = share_loads(mesh, contacts, steps, moment)
+            return path, free_leads, free_leads
+        leads = share_loads(path.mesh, contacts, steps, 1000.0 * torque)
         deflection = contacts["approach"].max()
         if not deflection < _MOST_DEFLECTION * module:
             raise MeshError(
@@ -65,10 +67,18 @@ def transmit(
                 "far past breaking; the torque is the pinion's, in N·m"
             )
         if deflection <= reach or contacts[0]["load"] == contacts[-1]["load"] == 0:
-            highest = extreme_lead(mesh, contacts, leads, moment, 1.0)
-            break
+            return path, free_leads, leads
         reach = 1.1 * deflection  # pairs beyond the path's ends would take load too
 
+
+def transmit(
+    flanks: FlankPair, errors: Misalignment, torque: float, steps: int = LEAST_STEPS, reach: float = 0.0
+) -> Transmission:
+    """Run the mesh through one pitch, and find the extremes between the steps too."""
+    path, free_leads, leads = share_torque(flanks, errors, torque, steps, reach)
+    mesh, contacts, moment = path.mesh, path.contacts, 1000.0 * torque
+    datum = extreme_lead(mesh, contacts, free_leads, 0.0, 1.0)
+    highest = extreme_lead(mesh, contacts, leads, moment, 1.0) if torque else datum
     peak_to_peak = (highest - extreme_lead(mesh, contacts, leads, moment, -1.0)) * ARCSEC_PER_RADIAN
     if math.isnan(peak_to_peak + datum + leads.sum()):
         raise SolverError(f"the transmission error did not converge at {torque:g} N·m and {errors}")

@@ -6,13 +6,14 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from numbers import Real
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import (
     AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Field,
     PlainSerializer,
     SerializationInfo,
     ValidationInfo,
@@ -123,6 +124,7 @@ Number = Annotated[float, BeforeValidator(number)]
 Count = Annotated[int, BeforeValidator(whole_number)]
 Angle = Annotated[float, BeforeValidator(angle)]
 Flag = Annotated[bool, BeforeValidator(flag)]
+Name = Annotated[str, Field(max_length=500, coerce_numbers_to_str=True)]
 # Always mm in memory. Reading or writing with the context "inch" converts.
 Length = Annotated[float, BeforeValidator(number), AfterValidator(_to_mm), PlainSerializer(_from_mm)]
 
@@ -163,3 +165,29 @@ class Table(BaseModel):
     @classmethod
     def _match_keys(cls, table: Any, info: ValidationInfo) -> Any:
         return cls.tidy(match_keys(table, cls.known_keys()), info) if isinstance(table, dict) else table
+
+
+class Typed(Table):
+    """A table whose `type` decides which further keys it needs, and which it may have."""
+
+    KEYS: ClassVar[
+        dict[str, tuple[str, str]]
+    ]  # by type: the required keys and the optional ones, in one string each
+    type: str
+
+    @classmethod
+    def shared_keys(cls) -> set[str]:
+        return set(cls.model_fields) - {key for keys in cls.KEYS.values() for key in " ".join(keys).split()}
+
+    @model_validator(mode="after")
+    def _keys_suit_the_type(self) -> Self:
+        required, optional = (keys.split() for keys in self.KEYS[self.type])
+        for key in sorted(self.model_fields_set - {*required, *optional, *self.shared_keys()}):
+            types = " or ".join(
+                f'"{name}"' for name, keys in self.KEYS.items() if key in " ".join(keys).split()
+            )
+            raise KeyProblem(key, f"belongs to type = {types}")
+        for key in required:
+            if getattr(self, key) is None:
+                raise KeyProblem(key, f'is required for type = "{self.type}", but missing')
+        return self

@@ -126,20 +126,22 @@ def validate(
     try:
         return model.model_validate(table, context=units)
     except ValidationError as error:
-        keys, cause = _explain(error.errors()[0])
+        keys, cause = explain(error.errors()[0])
     line = _line_of(keys, text)
     place = f"{source}, line {line}" if line else source
     name = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys).lstrip(".")
     raise InputError(": ".join(part for part in (place, name, cause) if part))
 
 
-def _explain(problem: Any) -> tuple[list[str | int], str]:
+def explain(problem: Any) -> tuple[list[str | int], str]:
     keys = list(problem["loc"])
-    if problem["type"] == "missing":
+    if problem["type"] in ("missing", "missing_argument"):
         return keys, "is required but missing"
     if problem["type"] == "value_error":
         cause = problem["ctx"]["error"]
         return ([*keys, cause.key] if isinstance(cause, KeyProblem) else keys), str(cause)
+    if problem["type"] == "too_long":
+        return keys, f"has more than the limit of {problem['ctx']['max_length']:,} entries"
     wanted = {"model_type": "must be a table", "dict_type": "must be a table", "tuple_type": "must be a list"}
     cause = wanted.get(problem["type"]) or problem["msg"].replace("Input should", "must")
     return keys, f"{cause}, not {repr(problem['input'])[:60]}"

@@ -10,6 +10,7 @@ from bevelsim.files.fields import (
     Count,
     KeyProblem,
     Length,
+    Name,
     Number,
     Table,
     choice,
@@ -17,6 +18,7 @@ from bevelsim.files.fields import (
     unit_system,
 )
 from bevelsim.gearset.duty import Duty
+from bevelsim.shafting.model import Mounting
 
 FORMAT = 1
 MEMBERS = ("pinion", "gear")
@@ -166,7 +168,7 @@ class GearSet(Table):
     """A gear set as its file describes it. Get one from `bevelsim.load` or `bevelsim.new`."""
 
     format: Annotated[Count, Field(ge=1, le=FORMAT)] = FORMAT
-    name: Annotated[str, Field(max_length=500, coerce_numbers_to_str=True)] = ""
+    name: Name = ""
     units: Annotated[Literal["mm", "inch"], BeforeValidator(unit_system)] = "mm"
     pair: Pair
     blank: Proportions | None = None
@@ -174,6 +176,7 @@ class GearSet(Table):
     pinion: Member = Member()
     gear: Member = Member()
     rating: Duty | None = None
+    mounting: Mounting | None = None
 
     @property
     def title(self) -> str:

@@ -1,4 +1,4 @@
-"""Patterns for the fitter: the figure of shim advice, and the pattern chart."""
+"""Patterns for the fitter: shim advice, the correction for deflection, and the pattern chart."""
 
 import textwrap
 
@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bevelsim.assembly.result import Adjustment, Chart
+from bevelsim.analysis.run import run_case
+from bevelsim.assembly.result import Adjustment, Chart, Compensation
 from bevelsim.assembly.wording import shop_length
 from bevelsim.files.reading import PathName
 from bevelsim.output.canvas import RED, drawing
@@ -25,10 +26,27 @@ def adjustment_figure(result: Adjustment, path: PathName | None) -> Figure:
         grid = draw_patterns(figure, list(zip(*result._rolls, strict=True)))
         titles = ("Seen (×), and the fit", "Predicted after the move", "Wanted")
         for axes, title, rolls in zip(grid[0], titles, result._rolls, strict=True):
-            axes.set_title(f"{title}\nbacklash {rolls[0].backlash_mm:.3f} mm", loc="center")
+            axes.set_title(f"{title}\nbacklash {rolls[0]._backlash_at_rest:.3f} mm", loc="center")
         for axes, name, (x, y) in zip(grid[:, 0], _FLANKS, result._seen[:4].reshape(2, 2), strict=True):
             axes.set_ylabel(name)
             axes.plot(*blank.working_point(x, y), "x", color=RED, markersize=10, markeredgewidth=2, zorder=7)
+    return figure
+
+
+def compensation_figure(result: Compensation, path: PathName | None) -> Figure:
+    loaded = [outcome._result for outcome in result._outcomes.values()]
+    torques = [share * result.torque_nm for share in (0, 0.25, 0.5, 1)]
+    rolls = [
+        [run_case(each._run.design, each._assembled._replace(torque=t)) for t in torques] for each in loaded
+    ]
+    with drawing(
+        (9.6, 0.7 + 1.5 * len(rolls)), f"{result.name}: gear's {loaded[0]._run.flanks.gear.side} flank", path
+    ) as figure:
+        grid = draw_patterns(figure, rolls)
+        for name, row, results in zip(result._outcomes, grid, rolls, strict=True):
+            row[0].set_ylabel(name)
+            for axes, roll in zip(row, results, strict=True):
+                axes.set_title(f"{describe_load(roll.torque_nm)}, x = {roll.pattern.x:.2f}", loc="center")
     return figure
 
 

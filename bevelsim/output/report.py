@@ -5,19 +5,21 @@ from bevelsim.analysis.rated import rate_design
 from bevelsim.analysis.result import Analysis
 from bevelsim.analysis.run import run_case
 from bevelsim.analysis.setting_sheet import setting_sheet
+from bevelsim.assembly.shafts import check_mounting
 from bevelsim.errors import BevelsimError, InputError
 from bevelsim.files.reading import PathName
 from bevelsim.gearset.model import MATING_SIDE
 from bevelsim.output.analysis_figure import draw_bearing, draw_root_stress, draw_transmission_error
 from bevelsim.output.canvas import drawing
 from bevelsim.output.page import Picture, Section, check_page_path, picture, write_page
+from bevelsim.output.shaft_figure import draw_shafts
 from bevelsim.output.sheet import Block, label, sheet
-from bevelsim.output.sheets.contact import describe_case, describe_load, result_rows
+from bevelsim.output.sheets.contact import deflection_block, describe_case, describe_load, result_rows
 
 
 def write_report(result: Analysis, path: PathName) -> None:
     check_page_path(path)
-    design, case = result._run.design, result._run.case
+    design, case = result._run.design, result._assembled
     results: list[Analysis] = []
     warnings: dict[str, list[str]] = {}  # each with the cases that it holds for
     for drive in (case.drive, MATING_SIDE[case.drive]):
@@ -48,7 +50,9 @@ def write_report(result: Analysis, path: PathName) -> None:
         title = f"Pinion's {drive} flank driving"
         sections.append(Section(title, pictures=[_flank_picture([r for r in results if r.drive == drive])]))
     subtitle = f"{label(describe_case(result))} · {case.errors}"
-    write_page(path, result.name, subtitle, [*sections, rating._replace(warnings=())])
+    write_page(
+        path, result.name, subtitle, [*sections, *_mounting_sections(result), rating._replace(warnings=())]
+    )
 
 
 def _results_block(results: list[Analysis]) -> Block:
@@ -70,6 +74,25 @@ def _rating_section(result: Analysis) -> Section:
         return Section("Rating and forces", notes=[f"There is no rating. {error}."])
     title = f"Rating and forces: {layout.title.removeprefix(result.name + ': ')}"
     return Section(title, layout.blocks, notes=layout.notes, warnings=layout.warnings)
+
+
+def _mounting_sections(result: Analysis) -> list[Section]:
+    if not (result.mounting and result.torque_nm):
+        return []
+    try:
+        checked = check_mounting(result._run.design, result._assembled._replace(model="hertz"))
+    except BevelsimError as error:
+        return [
+            Section("Mounting", [deflection_block(result.mounting)], notes=[f"There are no checks: {error}."])
+        ]
+    with drawing((9.6, 4.6), "", None, show=False) as figure:
+        draw_shafts(figure, checked._states)
+        image = picture(figure, "The shafts, their bearings and their deflected lines")
+    layout, warnings = sheet(checked), [each for each in checked.warnings if each not in result.warnings]
+    return [
+        Section(f"Mounting at {checked.speed_rpm:g} rpm", layout.blocks[:2], [image]),
+        Section("", layout.blocks[2:], notes=layout.notes, warnings=warnings),
+    ]
 
 
 def _flank_picture(results: list[Analysis]) -> Picture:

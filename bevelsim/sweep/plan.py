@@ -13,6 +13,8 @@ from typing import Any
 import numpy as np
 
 from bevelsim.analysis.case import Case
+from bevelsim.analysis.scalars import scalar_names
+from bevelsim.analysis.seats import part_names, seats_of
 from bevelsim.contact.mesh import Misalignment
 from bevelsim.errors import InputError
 from bevelsim.files.reading import PathName, read_table, read_text
@@ -48,6 +50,11 @@ class Plan:
     def order(self) -> list[str]:
         """The axes from the slowest to the fastest, so that a batch has one design."""
         return self.design_axes + [key for key in self.axes if key not in DESIGN_KEYS]
+
+    @cached_property
+    def parts(self) -> list[str]:
+        """The shafts and bearings of the mounting."""
+        return part_names(seats_of(self.gears))
 
     @property
     def cases(self) -> int:
@@ -168,4 +175,7 @@ def plan_of(study_text: str, gearset_text: str, source: str, inputs: tuple[PathN
             f"{source}: a change of [pair] or [contact] needs new machine settings, but {file.gearset} has its own "
             "and no [contact] table to derive others from; add one to it"
         )
+    for key in plan.file.limits.keys() - scalar_names(file.model, bool(plan.parts)):
+        needs = "a gear set with a [mounting]" if key.startswith("deflection") else 'model = "elastic"'
+        raise InputError(f"{source}: limits.{key}: this result needs {needs}")
     return plan

@@ -77,7 +77,7 @@ def _derive_designs(plan: Plan, journal: Journal, runner: Runner) -> str:
 
 
 def _run_cases(plan: Plan, journal: Journal, runner: Runner) -> None:
-    done, row = journal.numbers("batch"), work.row_type(plan.file)
+    done, row = journal.numbers("batch"), work.row_type(plan)
 
     def task(batch: int) -> work.Batch:
         design = journal.get("design", plan.design_of(batch))

@@ -28,6 +28,10 @@ _OTHER_COLUMNS = {  # label, unit and further dimensions
     "te_curve_arcsec": ("Transmission error", "arcsec", ("position",)),
     "pattern_map": ("1 inside the pattern", "1", ("map_x", "map_y")),
     "pressure_map_mpa": ("Highest pressure", "MPa", ("map_x", "map_y")),
+    **{
+        f"part_deflection_{key}": (f"Deflection in {key}", KEYS[key].unit, ("part",))
+        for key in Misalignment._fields
+    },
 }
 
 
@@ -92,6 +96,8 @@ def _write_header(file: h5py.File, plan: Plan) -> None:
     )
     for key, values in plan.axes.items():
         _scale(file, key, values, KEYS[key].unit if key in KEYS else "1")
+    if plan.parts:
+        _scale(file, "part", plan.parts, "")
     if plan.file.store.curves:
         _scale(file, "position", range(plan.file.positions), "1")
     for name, count in zip(("map_x", "map_y"), MAP_CELLS, strict=True) if plan.file.store.patterns else ():
@@ -129,7 +135,7 @@ def _column(file: h5py.File, plan: Plan, name: str, kind: np.dtype) -> h5py.Data
 
 
 def _write_cases(file: h5py.File, plan: Plan, journal: Journal) -> None:
-    row = row_type(plan.file)
+    row = row_type(plan)
     columns = {name: _column(file, plan, name, row[name]) for name in row.names or ()}
     columns["status"].attrs.update(
         flag_values=np.arange(len(STATUSES), dtype="i1"), flag_meanings=" ".join(STATUSES)

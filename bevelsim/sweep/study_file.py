@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from bevelsim.analysis.case import MAX_POSITIONS, MODELS, checked_compound, checked_torque
-from bevelsim.analysis.scalars import Limits, scalar_names
+from bevelsim.analysis.scalars import Limits
 from bevelsim.files import fields
 from bevelsim.files.fields import Angle, Count, Flag, KeyProblem, Number, Table, choice, choose, match_keys
 from bevelsim.gearset.duty import Duty
@@ -153,8 +153,6 @@ class StudyFile(Table):
     @model_validator(mode="after")
     def _can_be_run(self) -> Self:
         check_count(math.prod(map(len, self.axes.values())) if self.samples <= MAX_CASES else self.samples)
-        for key in set(self.limits) - set(scalar_names(self.model)):
-            raise KeyProblem("limits", f'{key} needs model = "elastic"')
         return self
 
     @property

@@ -14,10 +14,11 @@ from bevelsim.analysis.design import Design, completed, prepare
 from bevelsim.analysis.maps import pattern_maps
 from bevelsim.analysis.run import run_case
 from bevelsim.analysis.scalars import SCALARS, Limits, broken_limits, scalar_names
+from bevelsim.contact.mesh import Misalignment
 from bevelsim.contact.pattern import MAP_CELLS
 from bevelsim.errors import BevelsimError, InputError, MeshError, SolverError
 from bevelsim.gearset import storage
-from bevelsim.sweep.study_file import StudyFile
+from bevelsim.sweep.plan import Plan
 from bevelsim.version import __version__
 
 STATUSES = ("solved", "design_refused", "teeth_do_not_mesh", "solver_failed", "internal_error")
@@ -44,15 +45,18 @@ class Batch(NamedTuple):
     limits: Limits
 
 
-def row_type(file: StudyFile) -> np.dtype:
+def row_type(plan: Plan) -> np.dtype:
     """All that is stored of one case."""
+    file = plan.file
     columns: list[tuple[Any, ...]] = [
         ("status", "i1"),
         ("message", "i4"),
-        *((name, "f8") for name in scalar_names(file.model)),
+        *((name, "f8") for name in scalar_names(file.model, bool(plan.parts))),
     ]
     if file.limits:
         columns.append(("within_limits", "i1"))
+    if plan.parts:
+        columns += [(f"part_deflection_{key}", "f8", (len(plan.parts),)) for key in Misalignment._fields]
     if file.store.curves:
         columns.append(("te_curve_arcsec", "f8", (file.positions,)))
     if file.store.patterns:
@@ -99,6 +103,11 @@ def _fill(row: Any, design: Design, case: Case, limits: Limits) -> Iterable[str]
         row["pattern_map"], row["pressure_map_mpa"] = pattern_maps(result)
     if "te_curve_arcsec" in names:
         row["te_curve_arcsec"] = result.te_curve_arcsec
+    if result.mounting:
+        for key, column in zip(
+            Misalignment._fields, zip(*result.mounting.parts.values(), strict=True), strict=True
+        ):
+            row[f"part_deflection_{key}"] = column
     if limits:
         row["within_limits"] = not broken_limits(values, limits)
     for name, value in values.items():

@@ -72,7 +72,9 @@ def test_stored_cases_equal_analyze(mixed):
         result = bevelsim.analyze(
             gears, case.torque.item(), case.drive.item(), P=case.P.item(), G=0.05, positions=16
         )
-        assert [name for name in scalar_names("hertz") if case[name] != SCALARS[name].read(result)] == []
+        assert [
+            name for name in scalar_names("hertz", False) if case[name] != SCALARS[name].read(result)
+        ] == []
         assert (case.pattern_x, case.te_arcsec) == (result.pattern.x, result.te_arcsec)
         assert case.te_curve_arcsec.values.tolist() == result.te_curve_arcsec.tolist()
         assert case.pattern_map.mean() == pytest.approx(result.pattern.area, abs=0.025)

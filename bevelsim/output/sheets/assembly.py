@@ -4,7 +4,7 @@ from bevelsim.analysis.scalars import SCALARS
 from bevelsim.assembly.result import Adjustment, Chart, Rolled, VHCheck, Window
 from bevelsim.files.fields import MM_PER_INCH
 from bevelsim.output.sheet import Block, Sheet, fixed, label, sheet, unit_sign
-from bevelsim.output.sheets.contact import describe_load
+from bevelsim.output.sheets.contact import deflection_block, describe_load
 
 _READINGS = ("Convex\nx", "Convex\ny", "Concave\nx", "Concave\ny", "Backlash\nmm")
 _ERRORS = {"E": ("E", "mm"), "P": ("P", "mm"), "G": ("G", "mm"), "alpha": ("α", "°")}
@@ -34,6 +34,9 @@ def _(result: Adjustment) -> Sheet:
         Block(f"Errors now, with {result.confidence:.0%} confidence", "lrrl", errors),
         Block("Pattern centres on the gear's flanks", "lrrrrr", rows, ("", *_READINGS)),
     ]
+    for flank, deflection in (result.mounting or {}).items():
+        title = f"Deflection of the mounting, with the gear's {flank.removeprefix('gear_')} flank loaded"
+        blocks.append(deflection_block(deflection, title))
     return Sheet(f"{result.name}: shim advice", blocks, result.warnings, result.advice)
 
 

@@ -1,7 +1,8 @@
 """The table of a contact analysis."""
 
 from bevelsim.analysis.result import Analysis
-from bevelsim.output.sheet import Block, Sheet, fixed, sheet, significant
+from bevelsim.analysis.settling import Deflection
+from bevelsim.output.sheet import Block, Sheet, fixed, label, sheet, significant
 from bevelsim.result import ByMember
 
 
@@ -44,7 +45,17 @@ def result_rows(result: Analysis) -> list[tuple[str, str, str]]:
     ]
 
 
+def deflection_block(deflection: Deflection, title: str = "Deflection of the mounting") -> Block:
+    named = deflection.parts | {"deflection": deflection.total}
+    if any(deflection.assembly):
+        named |= {"assembly": deflection.assembly, "as it runs": deflection.running}
+    rows = [(label(name), *(fixed(value, 4) for value in errors)) for name, errors in named.items()]
+    return Block(title, "lrrrr", rows, ("", "E, mm", "P, mm", "G, mm", "α, °"))
+
+
 @sheet.register
 def _(result: Analysis) -> Sheet:
     blocks = [Block(str(result.misalignment), "lrl", result_rows(result))]
+    if result.mounting and result.torque_nm:
+        blocks.append(deflection_block(result.mounting))
     return Sheet(f"{result.name}: {describe_case(result)}", blocks, result.warnings)

@@ -1,0 +1,107 @@
+"""The misalignment at which the contact's forces and the mounting's deflection agree."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bevelsim.analysis.case import Case
+from bevelsim.analysis.design import Design
+from bevelsim.analysis.seats import Seat, misalignments, part_names
+from bevelsim.contact.mesh import Misalignment, check_within_reach
+from bevelsim.contact.transmission import LEAST_STEPS, share_torque
+from bevelsim.errors import MeshError, SolverError
+from bevelsim.gearset.model import MEMBERS
+from bevelsim.kernels.wrench import mean_loads
+from bevelsim.rating.forces import mesh_forces
+from bevelsim.shafting.deflection import Load
+
+_TOLERANCE = 5e-5  # modules. The step that is this short is still taken, so far less than this is left
+
+
+@dataclass(frozen=True)
+class Deflection:
+    """What the mounting adds to the errors of assembly."""
+
+    assembly: Misalignment
+    total: Misalignment
+    parts: dict[str, Misalignment]
+    backlash_at_rest_mm: float
+    _loads: dict[str, Load]
+
+    @property
+    def running(self) -> Misalignment:
+        return Misalignment(*(error + more for error, more in zip(self.assembly, self.total, strict=True)))
+
+
+def nominal_loads(design: Design, torque: float, drive: str) -> dict[str, Load]:
+    """With the whole force at the mean point."""
+    blank, forces = design.blank, mesh_forces(design.blank, torque, drive)
+    # The pinion turns the way that its driving flank faces, and the gear the other way.
+    tangential = -float(design.teeth.pinion.flank(drive).record["sense"]) * forces.tangential
+    return {
+        m: Load.of_mesh(
+            0,
+            blank.member(m).radius(blank.middle, 0.0),
+            getattr(forces.radial, m),
+            tangential,
+            getattr(forces.axial, m),
+        )
+        for m in MEMBERS
+    }
+
+
+def _contact_loads(design: Design, case: Case, errors: Misalignment) -> dict[str, Load]:
+    path, blank, loads = (
+        share_torque(design.teeth.pairs[case.drive], errors, case.torque)[0],
+        design.blank,
+        {},
+    )
+    for member, row in zip(MEMBERS, mean_loads(path.mesh, path.contacts, path.steps).tolist(), strict=True):
+        force, reach = complex(*row[:2]), blank.member(member).axial(blank.middle, 0.0)
+        loads[member] = Load(0, force, complex(*row[3:]) - reach * force, row[2])
+    return loads
+
+
+def settle(design: Design, case: Case, seats: dict[str, Seat]) -> Deflection:
+    """The hertz model gives the forces, whichever model the case has."""
+    blank, teeth = design.blank, design.teeth
+    names = part_names(seats)
+    backlash = teeth.backlash(
+        case.errors, case.drive, teeth.pairs[case.drive].follow(case.errors, LEAST_STEPS)
+    )
+    scales = np.array([1, 1, 1, np.radians(blank.middle)]) / blank.pair.module
+
+    def deflect(loads: dict[str, Load]) -> np.ndarray:
+        return np.vstack(
+            [misalignments(blank, m, seat, loads[m]._replace(at=seat.at)) for m, seat in seats.items()]
+        )
+
+    loads = nominal_loads(design, case.torque, case.drive)
+    parts = deflect(loads) if case.torque else np.zeros((len(names), 4))
+    total, step, relaxation = parts.sum(axis=0), None, 1.0
+    for _ in range(40):
+        if not case.torque:
+            break
+        try:
+            errors = Misalignment(*(case.errors + total).tolist())
+            check_within_reach(blank, errors)
+            loads = _contact_loads(design, case, errors)
+        except MeshError as error:
+            raise MeshError(
+                f"at {case.torque:g} N·m the mounting deflects by {Misalignment(*total)}, and {error}"
+            ) from None
+        parts = deflect(loads)
+        step, last = (parts.sum(axis=0) - total) * scales, step
+        if np.abs(step).max() < _TOLERANCE:
+            break
+        if last is not None:  # Aitken's method, for a soft mounting that overshoots
+            relaxation = min(
+                max(relaxation * last @ (last - step) / ((last - step) @ (last - step)), 0.05), 2.0
+            )
+        total = total + relaxation * step / scales
+    else:
+        raise SolverError(
+            f"the mounting's deflection and the contact did not come to agree at {case.torque:g} N·m"
+        )
+    by_part = {name: Misalignment(*row) for name, row in zip(names, parts.tolist(), strict=True)}
+    return Deflection(case.errors, Misalignment(*parts.sum(axis=0).tolist()), by_part, backlash, loads)

@@ -1,0 +1,122 @@
+"""The no-load pattern, or the shims, that put the loaded pattern in the middle of the tooth."""
+
+import numpy as np
+
+from bevelsim.analysis.case import Case
+from bevelsim.analysis.design import Design, prepare
+from bevelsim.analysis.run import run_case
+from bevelsim.assembly.fitting import fit
+from bevelsim.assembly.result import BuiltIn, Compensation, Move, Outcome
+from bevelsim.assembly.tester import Tester
+from bevelsim.assembly.wording import shim_move
+from bevelsim.contact.mesh import Misalignment
+from bevelsim.errors import InputError, MeshError
+from bevelsim.gearset import storage
+from bevelsim.gearset.model import MARKING_COMPOUND_MM, MATING_SIDE, SIDES, GearSet, WantedContact
+
+# Misses of x and y that count alike. A loaded pattern fills most of the depth, so its y says less.
+_CLOSE = np.array([0.02, 0.06])
+_CLOSE_BACKLASH = 0.05  # of the designed one
+
+
+def _outcome(design: Design, case: Case) -> Outcome:
+    free, loaded = run_case(design, case._replace(torque=0.0)), run_case(design, case)
+    try:
+        reverse = run_case(design, case._replace(drive=MATING_SIDE[case.drive])).pattern
+    except MeshError:
+        reverse = None
+    return Outcome(
+        free.pattern,
+        loaded.pattern,
+        reverse,
+        loaded.te_arcsec,
+        loaded.contact_stress_mpa,
+        free.backlash_mm,
+        loaded,
+    )
+
+
+def _off_centre(design: Design, case: Case) -> np.ndarray:
+    pattern = run_case(design, case).pattern
+    return np.array([pattern.x - 0.5, pattern.y - 0.5])
+
+
+def _with_centre(gears: GearSet, centre: np.ndarray) -> GearSet:
+    """The same gear and blank, with the pinion's settings left to be derived."""
+    table = storage.to_table(gears)
+    table["contact"] = table.get("contact", {}) | dict(zip("xy", centre.round(3).tolist(), strict=True))
+    table["pinion"] = {key: value for key, value in table.get("pinion", {}).items() if key not in SIDES}
+    blades = [
+        flank.edge_radius for side in SIDES if (flank := gears.flank("pinion", side)) and flank.edge_radius
+    ]
+    table["pinion"] |= {"edge_radius": blades[0]} if blades else {}
+    return storage.from_table(table)
+
+
+def _built_in(design: Design, case: Case) -> Design:
+    wanted = design.gears.contact or WantedContact()
+    centre, tried = np.array([wanted.x, wanted.y]), []
+    for _ in range(7):
+        trial = prepare(_with_centre(design.gears, centre))
+        miss = _off_centre(trial, case)
+        tried.append((float(np.linalg.norm(miss / _CLOSE)), trial))
+        # The machine settings have little say in y, so it is moved only if it is well off.
+        miss[1] -= np.clip(miss[1], -_CLOSE[1], _CLOSE[1])
+        if np.abs(miss).max() < 0.003:
+            break
+        centre = np.clip(centre - 1.15 * miss, 0.1, 0.9)
+    return min(tried, key=lambda each: each[0])[1]
+
+
+def _shims(design: Design, case: Case) -> Move:
+    backlash = run_case(design, Case()).backlash_mm
+    allowed = max(_CLOSE_BACKLASH * backlash, 0.001 * design.blank.pair.module)
+
+    def misses_at(errors: np.ndarray) -> np.ndarray:
+        result = run_case(design, case._replace(errors=Misalignment(*errors.tolist())))
+        off = np.array([result.pattern.x - 0.5, result.pattern.y - 0.5])
+        return np.append(off / _CLOSE, (result._backlash_at_rest - backlash) / allowed)
+
+    return Move(
+        *fit(Tester(design, case.torque, MARKING_COMPOUND_MM), misses_at, np.zeros(4), [1, 2])
+        .errors[1:3]
+        .tolist()
+    )
+
+
+def compensation(design: Design, torque: float, drive: str) -> Compensation:
+    gears, case = design.gears, Case(torque, drive)
+    before, move = _outcome(design, case), _shims(design, case)
+    outcomes = {"shims": _outcome(design, case._replace(errors=Misalignment(0, move.P, move.G)))}
+    advice = [f"With shims alone: {shim_move(gears, 'P', move.P)} {shim_move(gears, 'G', move.G)}"]
+    warnings = (
+        [] if design.seats else ["There is no [mounting], so only the teeth's own deflection is allowed for."]
+    )
+    contact = corrected = None
+    try:
+        if gears.contact is None and (gears.pinion.concave or gears.pinion.convex):
+            raise InputError("the file has its own pinion settings and no [contact] table; add one")
+        built = _built_in(design, case)
+        corrected, wanted = built.gears, built.gears.contact or WantedContact()
+        contact, outcomes["contact"] = BuiltIn(wanted.x, wanted.y), _outcome(built, case)
+        advice.insert(0, f"Cut the pinion for x = {wanted.x:g} and y = {wanted.y:g} in [contact].")
+    except (InputError, MeshError) as error:
+        warnings.append(f"No pattern to build in was found: {error}.")
+    for key, outcome in outcomes.items():
+        way, (x, y) = "With shims" if key == "shims" else "As cut", (outcome.loaded.x, outcome.loaded.y)
+        if (np.abs([x - 0.5, y - 0.5]) > 1.5 * _CLOSE).any():
+            warnings.append(f"{way}, the loaded pattern gets only to x = {x:.2f}, y = {y:.2f}.")
+        warnings += [f"{way}: {warning}" for warning in outcome._result.warnings]
+    return Compensation(
+        gears.title,
+        drive,
+        torque,
+        before,
+        contact,
+        outcomes.get("contact"),
+        move,
+        outcomes["shims"],
+        advice,
+        warnings,
+        corrected,
+    )

@@ -1,0 +1,51 @@
+"""The checks of a gear set's own mounting."""
+
+from bevelsim.analysis.case import Case
+from bevelsim.analysis.design import Design
+from bevelsim.analysis.run import run_case
+from bevelsim.analysis.seats import gear_mass
+from bevelsim.assembly.result import MountingCheck
+from bevelsim.errors import InputError
+from bevelsim.gearset.duty import Duty
+from bevelsim.gearset.model import MATING_SIDE
+from bevelsim.shafting.checks import Service, check_shaft
+from bevelsim.shafting.deflection import Load
+from bevelsim.shafting.findings import Findings
+from bevelsim.shafting.hubs import Hub
+
+
+def check_mounting(design: Design, case: Case, speed: float | None = None) -> MountingCheck:
+    gears, blank, duty = design.gears, design.blank, design.gears.rating or Duty()
+    if gears.mounting is None or not design.seats:
+        raise InputError(f"{gears.title} has no [mounting.pinion] or [mounting.gear] table")
+    speed, findings, states = speed or duty.speed_rpm, Findings(), {}
+    hours = duty.cycles / (60 * speed) if duty.cycles else duty.life_hours
+    for drive in (MATING_SIDE[case.drive], case.drive)[
+        not duty.reversing :
+    ]:  # the stated one last, to keep it
+        result = run_case(design, case._replace(drive=drive))
+        assert result.mounting
+        findings.direction = drive
+        for member in design.seats:
+            shaft, ratio = getattr(gears.mounting, member), blank.member(member).teeth / blank.pinion.teeth
+            mass = gear_mass(blank, member) if shaft.gear_mass is None else shaft.gear_mass
+            end = (shaft.steps[-1].to or shaft.steps[0].start) if shaft.torque_at is None else shaft.torque_at
+            hubs = (
+                Hub(f"the {member}", result.mounting._loads[member], mass, shaft.connection, True),
+                Hub("", Load(end)),
+            )
+            service = Service(case.torque * ratio, speed / ratio, hours, gears.mounting.duty)
+            states[f"{member} shaft"] = check_shaft(findings, f"{member} shaft", shaft, hubs, service)
+    assert result.mounting
+    return MountingCheck(
+        name=gears.title,
+        drive=case.drive,
+        torque_nm=case.torque,
+        speed_rpm=speed,
+        passes=all(check.passes for check in findings.checks),
+        deflection=result.mounting,
+        checks=findings.checks,
+        values=findings.values,
+        warnings=findings.warnings + result.warnings,
+        _states=states,
+    )

@@ -1,0 +1,67 @@
+"""`bevelsim mounting` and `compensate`."""
+
+from typing import Annotated
+
+import typer
+
+from bevelsim.cli.common import (
+    Alpha,
+    AsJson,
+    Drive,
+    GearSetName,
+    GearShift,
+    Offset,
+    PinionShift,
+    Plot,
+    Speed,
+    Strict,
+    Torque,
+    app,
+    example,
+    optional,
+    report,
+)
+from bevelsim.commands import shafts
+from bevelsim.files.writing import protect_inputs
+
+
+@app.command(epilog=example("mounting conveyor --torque 160 --plot shafts.png"))
+def mounting(
+    gears: GearSetName,
+    torque: Torque,
+    speed: Speed = None,
+    drive: Drive = "concave",
+    offset: Offset = 0,
+    pinion_shift: PinionShift = 0,
+    gear_shift: GearShift = 0,
+    alpha: Alpha = 0,
+    plot: Plot = None,
+    strict: Strict = False,
+    as_json: AsJson = False,
+) -> None:
+    """Deflection and checks of the shafts, bearings and connections."""
+    protect_inputs(plot, gears)
+    result = shafts.mounting(gears, torque, speed, drive, offset, pinion_shift, gear_shift, alpha)
+    if plot is not None:
+        result.plot(plot)
+    report(result, as_json)
+    raise typer.Exit(int(strict and not result.passes))
+
+
+@app.command(epilog=example("compensate conveyor --torque 160 -o corrected.toml"))
+def compensate(
+    gears: GearSetName,
+    torque: Torque,
+    drive: Drive = "concave",
+    output: Annotated[
+        str | None, optional("Write the gear set with the pattern built in.", "-o", "--output")
+    ] = None,
+    plot: Plot = None,
+    as_json: AsJson = False,
+) -> None:
+    """The pattern to cut, or the shims, that centre the loaded pattern."""
+    protect_inputs(plot, gears)
+    result = shafts.compensate(gears, torque, drive, output)
+    if plot is not None:
+        result.plot(plot)
+    report(result, as_json)

@@ -1,0 +1,50 @@
+"""`mounting` and `compensate`."""
+
+from bevelsim.analysis.case import checked_case, checked_working_torque
+from bevelsim.analysis.design import prepare
+from bevelsim.assembly.result import Compensation, MountingCheck
+from bevelsim.assembly.shafts import check_mounting
+from bevelsim.errors import InputError
+from bevelsim.files.reading import PathName, checked_range
+from bevelsim.files.writing import protect_inputs, write_text
+from bevelsim.gearset.storage import GearSetSource, load, to_toml
+
+
+def mounting(
+    gears: GearSetSource,
+    torque: float,
+    speed: float | None = None,
+    drive: str = "concave",
+    E: float = 0,
+    P: float = 0,
+    G: float = 0,
+    alpha: float = 0,
+) -> MountingCheck:
+    """The deflection of the set's [mounting], and the checks of its shafts, bearings and connections.
+
+    The speed is the pinion's, in rpm; its default is `speed_rpm` of [rating]. The rest is as for `analyze`.
+    """
+    case = checked_case(checked_working_torque(torque), drive, (E, P, G, alpha))
+    speed = None if speed is None else checked_range("speed", speed, 1e-6, 1e6)
+    return check_mounting(prepare(load(gears)), case, speed)
+
+
+def compensate(
+    gears: GearSetSource, torque: float, drive: str = "concave", output: PathName | None = None
+) -> Compensation:
+    """The no-load pattern to cut, or else the shims, that centre the pattern at a working torque in N·m.
+
+    With `output`, the gear set is written with that pattern in its [contact] table.
+    """
+    from bevelsim.assembly.compensation import compensation
+
+    case = checked_case(checked_working_torque(torque), drive)
+    protect_inputs(output, gears)
+    result = compensation(prepare(load(gears)), case.torque, case.drive)
+    if output is not None:
+        if result._gears is None:
+            raise InputError(
+                f"{output} was not written. {next(w for w in result.warnings if 'build in' in w)}"
+            )
+        write_text(output, to_toml(result._gears))
+    return result

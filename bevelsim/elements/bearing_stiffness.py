@@ -1,0 +1,124 @@
+"""How far a steel rolling bearing gives, by Palmgren's laws: rigid seats and no clearance."""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bevelsim.degrees import cosd, sind, tand
+from bevelsim.elements.formula import Acute, NonNegative, Positive, formula
+
+_ROLLER_POWER = 0.9
+_GROOVE_CENTRES = 0.05  # ball diameters between the centres of curvature of the two grooves
+
+
+class Give(NamedTuple):
+    displacement: float
+    stiffness: float  # the tangent one, in N/mm
+    element_load: float  # the highest
+
+
+class Taper(NamedTuple):
+    rollers: Positive
+    length: Positive
+    contact_angle: Acute
+
+
+def _roller_compression(load: float, length: float) -> float:
+    return 7.7e-5 * load**_ROLLER_POWER / length**0.8
+
+
+def _ball_compression(load: float, diameter: float) -> float:
+    return 4.4e-4 * (load**2 / diameter) ** (1 / 3)
+
+
+@formula
+def ball_radially(load: Positive, balls: Positive, diameter: Positive) -> Give:
+    highest = 4.37 * load / balls
+    displacement = _ball_compression(highest, diameter)
+    return Give(displacement, 1.5 * load / displacement, highest)
+
+
+@formula
+def ball_axial_shift(thrust: Positive, radial: NonNegative, balls: Positive, diameter: Positive) -> float:
+    """The balls ride up their grooves, and their contact angle grows. A radial load holds them back."""
+    centres = _GROOVE_CENTRES * diameter
+    shift = centres / 3
+    for _ in range(
+        6
+    ):  # Newton's method on the logarithms: each part of the force is nearly a power of the shift
+        apart = math.hypot(centres, shift)
+        wedged = (
+            balls * (shift**2 / (apart + centres) / _ball_compression(1, diameter)) ** 1.5 * shift / apart
+        )
+        held = 1.22 * radial * shift / centres  # the balls' loads add up to 1.22 times the radial one
+        shift *= (thrust / (wedged + held)) ** ((wedged + held) / ((2 + 2 * centres / apart) * wedged + held))
+    return shift
+
+
+@formula
+def taper_radially(load: Positive, bearing: Taper) -> Give:
+    """With half of the ring loaded."""
+    highest = 4.08 * load / (bearing.rollers * cosd(bearing.contact_angle))
+    displacement = _roller_compression(highest, bearing.length) / cosd(bearing.contact_angle)
+    return Give(displacement, load / (_ROLLER_POWER * displacement), highest)
+
+
+@formula
+def taper_axially(thrust: Positive, bearing: Taper) -> Give:
+    each = thrust / (bearing.rollers * sind(bearing.contact_angle))
+    displacement = _roller_compression(each, bearing.length) / sind(bearing.contact_angle)
+    return Give(displacement, thrust / (_ROLLER_POWER * displacement), each)
+
+
+@formula
+def preloaded_radial_stiffness(thrust: Positive, bearing: Taper) -> float:
+    """While the thrust keeps every roller loaded."""
+    return taper_axially(thrust, bearing).stiffness / (2 * tand(bearing.contact_angle) ** 2)
+
+
+@functools.cache
+def _load_zones() -> np.ndarray:
+    """Sjövall's integrals, for zones from one roller to the whole ring: rows of thrust, radial and axial give.
+
+    They hold for a unit radial load, in units that `_taper_states` scales.
+    """
+    zones, angles = np.geomspace(1e-3, 1e5, 500)[:, None], (np.arange(100) + 0.5) / 100
+    ends = np.arccos(np.maximum(1 - 2 * zones, -1))
+    loads = (1 - (1 - np.cos(angles * ends)) / (2 * zones)) ** (1 / _ROLLER_POWER) * ends / np.pi
+    radial, zones = (loads * np.cos(angles * ends)).mean(axis=1), zones[:, 0]
+    compression = radial**-_ROLLER_POWER
+    return np.array(
+        [loads.mean(axis=1) / radial, compression / (2 * zones), compression * (1 - 1 / (2 * zones))]
+    )
+
+
+def _taper_states(radial: float, bearing: Taper) -> np.ndarray:
+    """Rows of thrust, radial and axial displacement that go with one radial load."""
+    sine, cosine = sind(bearing.contact_angle), cosd(bearing.contact_angle)
+    unit = _roller_compression(radial / (bearing.rollers * cosine), bearing.length)
+    return _load_zones() * ((radial * sine / cosine,), (unit / cosine,), (unit / sine,))
+
+
+class PairState(NamedTuple):
+    radial_displacements: tuple[float, float]
+    axial_loads: tuple[float, float]
+    shift: float  # of the shaft, toward A
+
+
+@formula
+def opposed_pair(
+    radial_a: Positive, radial_b: Positive, thrust: float, a: Taper, b: Taper, preload: NonNegative = 0
+) -> PairState:
+    """Two tapers whose rings keep their distance. The thrust is positive where A resists it."""
+    one, other = _taper_states(radial_a, a), _taper_states(radial_b, b)
+    pressed = [taper_axially(preload, each).displacement if preload else 0.0 for each in (a, b)]
+    # For each state of A, the thrust that B must then have, and how far the two miss the thrust on the shaft.
+    mate = np.interp(sum(pressed) - one[2], other[2], other[0])
+    shift = float(np.interp(thrust, one[0] - mate, one[2]))
+    (load_a, give_a), (load_b, give_b) = (
+        [float(np.interp(at, states[2], row)) for row in states[:2]]
+        for at, states in ((shift, one), (sum(pressed) - shift, other))
+    )
+    return PairState((give_a, give_b), (load_a, load_b), shift - pressed[0])

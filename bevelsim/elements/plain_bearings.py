@@ -1,0 +1,52 @@
+"""Plain journal bearings."""
+
+import math
+from typing import NamedTuple
+
+from bevelsim.elements.formula import NonNegative, Positive, formula, out_of_range
+
+
+class Loading(NamedTuple):
+    pressure: float
+    sliding_speed: float  # m/s
+    pv: float  # MPa·m/s
+
+
+class Film(NamedTuple):
+    modulus: float  # ηN/p
+    sommerfeld: float
+    friction_torque: float
+    friction: float
+    loss_w: float
+
+
+@formula
+def loading(load: NonNegative, diameter: Positive, length: Positive, speed: NonNegative) -> Loading:
+    pressure, sliding_speed = load / (diameter * length), math.pi * diameter * speed / 60_000
+    return Loading(pressure, sliding_speed, pressure * sliding_speed)
+
+
+@formula
+def least_length(load: NonNegative, speed: NonNegative, pv_limit: Positive) -> float:
+    return loading(load, 1, 1, speed).pv / pv_limit
+
+
+@formula
+def film(
+    load: Positive,
+    diameter: Positive,
+    length: Positive,
+    speed: Positive,
+    viscosity: Positive,
+    clearance_ratio: Positive = 0.001,
+) -> Film:
+    """Petroff's friction of a centred journal. The viscosity is in Pa·s, and the clearance over the radius."""
+    modulus = viscosity * speed / 60 / (1e6 * loading(load, diameter, length, speed).pressure)
+    sommerfeld = modulus / clearance_ratio**2
+    if sommerfeld < 0.15:
+        out_of_range(
+            f"At a Sommerfeld number of {sommerfeld:.2g} the journal runs off centre, so Petroff's friction is too low."
+        )
+    friction = 2 * math.pi**2 * sommerfeld * clearance_ratio
+    torque = friction * load * diameter / 2000
+    return Film(modulus, sommerfeld, torque, friction, torque * math.pi * speed / 30)

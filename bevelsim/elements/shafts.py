@@ -1,0 +1,202 @@
+"""Strength, twist and buckling of round elastic shafts."""
+
+import math
+from typing import Annotated, Literal, NamedTuple
+
+from pydantic import Field
+
+from bevelsim.elements.formula import (
+    STEEL_MODULUS,
+    STEEL_SHEAR_MODULUS,
+    NonNegative,
+    Positive,
+    formula,
+    out_of_range,
+)
+from bevelsim.errors import InputError
+from bevelsim.files.fields import Number
+
+BoreRatio = Annotated[Number, Field(ge=0, lt=1)]
+
+# JIS B 0901, up to 95 mm.
+_STANDARD_DIAMETERS = (
+    *(4, 4.5, 5, 6, 6.3, 7, 7.1, 8, 9, 10, 11, 11.2, 12, 12.5, *range(14, 21), 22, 22.4, 24, 25, 28, 30),
+    *(31.5, 32, 35, 35.5, 38, 40, 42, 45, 48, 50, 55, 56, 60, 63, 65, 70, 71, 75, 80, 85, 90, 95),
+)
+# Pilkey's fits for a shoulder: a range of x = height / fillet, then a, b, c of each C = a + b·√x + c·x.
+_SHOULDER_FITS = {
+    "bending": (
+        (0.1, 2, ((0.947, 1.206, -0.131), (0.022, -3.405, 0.915), (0.869, 1.777, -0.555), (-0.81, 0.422, -0.26))),
+        (2, 20, ((1.232, 0.832, -0.008), (-3.813, 0.968, -0.26), (7.423, -4.868, 0.869), (-3.839, 3.07, -0.6))),
+    ),
+    "tension": (
+        (0.1, 2, ((0.926, 1.157, -0.099), (0.012, -3.036, 0.961), (-0.302, 3.977, -1.744), (0.365, -2.098, 0.878))),
+        (2, 20, ((1.2, 0.86, -0.022), (-1.805, -0.346, -0.038), (2.198, -0.486, 0.165), (-0.593, -0.028, -0.106))),
+    ),
+    "torsion": (
+        (0.25, 4, ((0.905, 0.783, -0.075), (-0.437, -1.969, 0.553), (1.557, 1.073, -0.578), (-1.061, 0.171, 0.086))),
+    ),
+}  # fmt: skip
+
+
+class Section(NamedTuple):
+    area: float
+    inertia: float  # about a diameter; the polar one is twice this
+    modulus: float
+
+
+class CombinedStress(NamedTuple):
+    equivalent_moment: float
+    equivalent_torque: float
+    normal: float
+    shear: float
+
+
+@formula
+def torque_of(power: NonNegative, speed: Positive) -> float:
+    return 30_000 * power / (math.pi * speed)
+
+
+@formula
+def section(diameter: Positive, bore_ratio: BoreRatio = 0) -> Section:
+    inertia = math.pi * diameter**4 * (1 - bore_ratio**4) / 64
+    return Section(math.pi * diameter**2 * (1 - bore_ratio**2) / 4, inertia, 2 * inertia / diameter)
+
+
+@formula
+def column_factor(
+    slenderness: NonNegative, yield_strength: Positive, modulus: Positive = STEEL_MODULUS
+) -> float:
+    """How much more a compressive force counts. The slenderness is free length over radius of gyration."""
+    if slenderness < 110:
+        return 1 / (1 - 0.004 * slenderness)
+    return yield_strength * slenderness**2 / (math.pi**2 * modulus)
+
+
+@formula
+def combined_stress(
+    diameter: Positive,
+    moment: Number = 0,
+    torque: Number = 0,
+    axial: Number = 0,
+    bore_ratio: BoreRatio = 0,
+    bending_shock: Positive = 1,
+    torsion_shock: Positive = 1,
+    column: Positive = 1,
+) -> CombinedStress:
+    """The highest normal and shear stress. An axial force of either sign adds to the bending."""
+    bending = bending_shock * abs(moment) + column * abs(axial) * (1 + bore_ratio**2) * diameter / 8000
+    twisting = math.hypot(bending, torsion_shock * torque)
+    per_moment = 1000 / section(diameter, bore_ratio).modulus
+    return CombinedStress(
+        (bending + twisting) / 2, twisting, (bending + twisting) / 2 * per_moment, twisting / 2 * per_moment
+    )
+
+
+@formula
+def least_diameter(
+    allowable_shear: Positive,
+    moment: Number = 0,
+    torque: Number = 0,
+    axial: Number = 0,
+    bore_ratio: BoreRatio = 0,
+    bending_shock: Positive = 1,
+    torsion_shock: Positive = 1,
+    column: Positive = 1,
+    allowable_normal: Positive | None = None,
+) -> float:
+    """The diameter at which `combined_stress` reaches the first of the allowable stresses."""
+    diameter, last = 1.0, 0.0
+    while diameter and abs(diameter - last) > 1e-10 * diameter:  # each round gains a factor of three or more
+        stress = combined_stress(
+            diameter, moment, torque, axial, bore_ratio, bending_shock, torsion_shock, column
+        )
+        use = max(stress.shear / allowable_shear, stress.normal / (allowable_normal or math.inf))
+        diameter, last = diameter * use ** (1 / 3), diameter
+    return diameter
+
+
+@formula
+def standard_diameter(diameter: Positive) -> float:
+    """The next size up of JIS B 0901, and above 95 mm the next multiple of 5."""
+    return float(
+        next((size for size in _STANDARD_DIAMETERS if size >= diameter), 5 * math.ceil(diameter / 5))
+    )
+
+
+@formula
+def shoulder_factor(
+    load: Literal["bending", "tension", "torsion"], large: Positive, small: Positive, fillet: Positive
+) -> float:
+    """The peak stress at a shoulder, over the nominal stress on its small diameter."""
+    if large <= small:
+        raise InputError(
+            f"shoulder_factor: the large diameter, {large:g}, must exceed the small one, {small:g}"
+        )
+    fits, ratio = _SHOULDER_FITS[load], (large - small) / (2 * fillet)
+    x = min(max(ratio, fits[0][0]), fits[-1][1])
+    if not math.isclose(x, ratio):
+        out_of_range(
+            f"A shoulder of {ratio:.3g} fillet radii is outside the fit for {load}, and is taken as one of {x:g}."
+        )
+    terms, q = next(terms for _, high, terms in fits if x <= high), 1 - small / (small + 2 * fillet * x)
+    return max(sum((a + b * math.sqrt(x) + c * x) * q**power for power, (a, b, c) in enumerate(terms)), 1.0)
+
+
+@formula
+def buckling_load(
+    diameter: Positive,
+    length: Positive,
+    bore_ratio: BoreRatio = 0,
+    end_factor: Positive = 1,
+    modulus: Positive = STEEL_MODULUS,
+    yield_strength: Positive | None = None,
+) -> float:
+    """Euler's load, with no safety factor. Given a yield strength, a stocky shaft has Johnson's instead."""
+    area, inertia, _ = section(diameter, bore_ratio)
+    euler = end_factor * math.pi**2 * modulus * inertia / length**2
+    if yield_strength is None:
+        if (slenderness := length / math.sqrt(end_factor * inertia / area)) < 85:
+            out_of_range(
+                f"Euler's load holds above a slenderness of 85, and is too high at {slenderness:.3g}."
+            )
+        return euler
+    squash = yield_strength * area
+    return euler if euler <= squash / 2 else squash * (1 - squash / (4 * euler))
+
+
+@formula
+def buckling_diameter(
+    force: Positive, length: Positive, end_factor: Positive = 1, modulus: Positive = STEEL_MODULUS
+) -> float:
+    """Of a solid shaft that Euler's load just buckles."""
+    return (64 * force * length**2 / (math.pi**3 * end_factor * modulus)) ** 0.25
+
+
+@formula
+def twist(
+    torque: Number,
+    diameter: Positive,
+    length: NonNegative,
+    bore_ratio: BoreRatio = 0,
+    shear_modulus: Positive = STEEL_SHEAR_MODULUS,
+) -> float:
+    return math.degrees(1000 * torque * length / (shear_modulus * 2 * section(diameter, bore_ratio).inertia))
+
+
+@formula
+def twist_diameter(
+    torque: Positive,
+    degrees_per_metre: Positive,
+    bore_ratio: BoreRatio = 0,
+    shear_modulus: Positive = STEEL_SHEAR_MODULUS,
+) -> float:
+    return (twist(torque, 1, 1000, bore_ratio, shear_modulus) / degrees_per_metre) ** 0.25
+
+
+@formula
+def sag_diameter(
+    force: Positive, span: Positive, mm_per_metre: Positive, modulus: Positive = STEEL_MODULUS
+) -> float:
+    """Of a solid shaft that a force in mid-span bends by this share of the span."""
+    return (4000 * force * span**2 / (3 * math.pi * modulus * mm_per_metre)) ** 0.25

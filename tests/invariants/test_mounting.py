@@ -7,12 +7,12 @@ from samples import ROOT, command, edited, table_of
 from scipy.spatial.transform import Rotation
 
 import bevelsim
-from bevelsim.analysis.case import Case
 from bevelsim.analysis.design import prepare
 from bevelsim.analysis.settling import _contact_loads, nominal_loads
 from bevelsim.contact.mesh import Misalignment
 from bevelsim.elements import critical_speeds, shafts
 from bevelsim.elements.beam import shear_coefficient
+from bevelsim.kernels.wrench import mean_loads
 from bevelsim.shafting.deflection import Load, Supported
 from bevelsim.shafting.findings import Findings
 from bevelsim.shafting.hubs import Hub
@@ -141,17 +141,20 @@ def test_errors_describe_the_displaced_axes(shaft_angle, hand, drive):
 
 @pytest.mark.parametrize("drive", ["concave", "convex"])
 @pytest.mark.parametrize("hand", ["left", "right"])
-def test_a_centred_contact_has_the_textbook_forces(drive, hand):
-    design = prepare(bevelsim.new(24, 24, 4, shaft_angle=70, pinion_hand=hand))
-    found = _contact_loads(design, Case(5, drive), Misalignment())
-    for member, nominal in nominal_loads(design, 5, drive).items():
-        size = abs(nominal.force)
-        assert (found[member].force, found[member].axial) == pytest.approx(
-            (nominal.force, nominal.axial), abs=0.03 * size
+def test_a_contact_on_the_pitch_cone_has_the_textbook_forces(drive, hand):
+    # A tapered root tilts the blades, and so changes the pressure angle on the pitch cone by a degree or two.
+    design = prepare(bevelsim.new(24, 24, 4, shaft_angle=70, pinion_hand=hand, blank={"taper": "uniform"}))
+    path = design.teeth.pairs[drive].follow(Misalignment(), 2000)
+    alone = path.contacts[[np.abs(path.contacts["place"][:, 3]).argmin()]]
+    alone["load"] = 5000 / alone["pinion_lever"]
+    rows = mean_loads(path.mesh, alone, 1)
+    for row, (member, nominal) in zip(rows, nominal_loads(design, 5, drive).items(), strict=True):
+        force, size = complex(*row[:2]), abs(nominal.force)
+        assert (force, row[2]) == pytest.approx((nominal.force, nominal.axial), abs=0.01 * size)
+        about_apex = nominal.couple + nominal.force * design.blank.member(member).axial(
+            design.blank.middle, 0
         )
-        assert found[member].couple == pytest.approx(
-            nominal.couple, abs=2 * size
-        )  # within 2 mm of the mean point
+        assert complex(*row[3:]) == pytest.approx(about_apex, rel=0.01)
 
 
 @pytest.mark.parametrize("stiffness", [4e5, 1e4])
@@ -186,7 +189,8 @@ def test_shims_bring_back_a_pattern_that_a_soft_thrust_bearing_lifts():
     ]
     result = bevelsim.compensate(edited(G35, mounting={"pinion": OVERHUNG | {"bearings": bearings}}), 60)
     assert result.before.loaded.y > 0.7 and result.move.P < -0.1
-    assert (result.with_shims.loaded.x, result.with_shims.loaded.y) == pytest.approx((0.5, 0.5), abs=0.06)
+    shimmed, rigid = result.with_shims.loaded, bevelsim.analyze("G35", 60).pattern
+    assert (shimmed.x, shimmed.y) == pytest.approx((rigid.x, rigid.y), abs=0.05)
 
 
 def test_checks_against_a_hand_calculation():

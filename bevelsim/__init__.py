@@ -9,6 +9,7 @@ from bevelsim.commands.geometry import export, new, settings
 from bevelsim.commands.rating import rate
 from bevelsim.commands.shafts import compensate, mounting
 from bevelsim.commands.studies import plot, study, summary
+from bevelsim.commands.train import drivetrain
 from bevelsim.errors import BevelsimError, InputError, MeshError, RangeWarning, SolverError
 from bevelsim.gearset.model import GearSet
 from bevelsim.gearset.storage import load
@@ -26,6 +27,7 @@ __all__ = [
     "analyze",
     "chart",
     "compensate",
+    "drivetrain",
     "export",
     "load",
     "mounting",

@@ -23,3 +23,8 @@ def asind(sine: float) -> float:
 
 def atand(rise: float, run: float) -> float:
     return math.degrees(math.atan2(rise, run))
+
+
+def involute(angle: float) -> float:
+    """In radians."""
+    return tand(angle) - math.radians(angle)

@@ -29,10 +29,9 @@ def check_mounting(design: Design, case: Case, speed: float | None = None) -> Mo
         for member in design.seats:
             shaft, ratio = getattr(gears.mounting, member), blank.member(member).teeth / blank.pinion.teeth
             mass = gear_mass(blank, member) if shaft.gear_mass is None else shaft.gear_mass
-            end = (shaft.steps[-1].to or shaft.steps[0].start) if shaft.torque_at is None else shaft.torque_at
             hubs = (
                 Hub(f"the {member}", result.mounting._loads[member], mass, shaft.connection, True),
-                Hub("", Load(end)),
+                Hub("", Load(shaft.far_end)),
             )
             service = Service(case.torque * ratio, speed / ratio, hours, gears.mounting.duty)
             states[f"{member} shaft"] = check_shaft(findings, f"{member} shaft", shaft, hubs, service)

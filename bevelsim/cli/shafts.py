@@ -1,4 +1,4 @@
-"""`bevelsim mounting` and `compensate`."""
+"""`bevelsim mounting`, `compensate` and `drivetrain`."""
 
 from typing import Annotated
 
@@ -13,6 +13,7 @@ from bevelsim.cli.common import (
     Offset,
     PinionShift,
     Plot,
+    Report,
     Speed,
     Strict,
     Torque,
@@ -21,7 +22,7 @@ from bevelsim.cli.common import (
     optional,
     report,
 )
-from bevelsim.commands import shafts
+from bevelsim.commands import shafts, train
 from bevelsim.files.writing import protect_inputs
 
 
@@ -65,3 +66,18 @@ def compensate(
     if plot is not None:
         result.plot(plot)
     report(result, as_json)
+
+
+@app.command(epilog=example("drivetrain studies/reducer_17kw.toml --report reducer.html"))
+def drivetrain(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A drivetrain file.")],
+    page: Report = None,
+    strict: Strict = False,
+    as_json: AsJson = False,
+) -> None:
+    """Check a whole reducer: stages, shafts, bearings, couplings and housing."""
+    result = train.drivetrain(file)
+    if page is not None:
+        result.report(page)
+    report(result, as_json)
+    raise typer.Exit(int(strict and not result.passes))

@@ -129,8 +129,26 @@ def validate(
         keys, cause = explain(error.errors()[0])
     line = _line_of(keys, text)
     place = f"{source}, line {line}" if line else source
-    name = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys).lstrip(".")
-    raise InputError(": ".join(part for part in (place, name, cause) if part))
+    raise InputError(": ".join(part for part in (place, _name_of(keys, table), cause) if part))
+
+
+def _name_of(keys: Sequence[str | int], table: Any) -> str:
+    """Such as stage[2].module. An entry of a list that has a name shows it."""
+    name = ""
+    for key in keys:
+        if isinstance(key, int):
+            table = table[key] if isinstance(table, list | tuple) and key < len(table) else None
+            own = _entry(table, "name")
+            name += f"[{key + 1}, {str(own)[:60]}]" if own else f"[{key + 1}]"
+        else:
+            table, name = _entry(table, key), f"{name}.{key}"
+    return name.lstrip(".")
+
+
+def _entry(table: Any, key: str) -> Any:
+    return (
+        next((v for k, v in table.items() if plain_key(k) == key), None) if isinstance(table, dict) else None
+    )
 
 
 def explain(problem: Any) -> tuple[list[str | int], str]:
@@ -149,14 +167,18 @@ def explain(problem: Any) -> tuple[list[str | int], str]:
 
 def _line_of(keys: Sequence[str | int], text: str) -> int | None:
     """The line that sets the longest leading part of `keys`."""
-    wanted = [key.lower() for key in keys if isinstance(key, str)]
-    table: list[str] = []
+    wanted = [key.lower() if isinstance(key, str) else key for key in keys]
+    table: list[str | int] = []
+    entries: dict[str, int] = {}  # the index that each [[list]] has reached
     best, best_length = None, 0
     for line_number, line in enumerate(text.lower().split("\n"), start=1):
-        if header := re.match(r"\s*\[+([\w. -]+)\]", line):
-            path = table = [part.strip() for part in header[1].split(".")]
+        if header := re.match(r"\s*(\[+)([\w. -]+)\]", line):
+            names = [part.strip() for part in header[2].split(".")]
+            if len(header[1]) > 1:
+                entries[names[-1]] = entries.get(names[-1], -1) + 1
+            path = table = [part for name in names for part in (name, entries.get(name)) if part is not None]
         elif assignment := re.match(r"\s*([\w.-]+)\s*=", line):
-            path = table + assignment[1].split(".")
+            path = [*table, *assignment[1].split(".")]
         else:
             continue
         if path == wanted[: len(path)] and len(path) > best_length:

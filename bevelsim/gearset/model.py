@@ -28,6 +28,7 @@ MATING_SIDE = {"concave": "convex", "convex": "concave"}
 MARKING_COMPOUND_MM = 0.006
 
 Teeth = Annotated[Count, Field(ge=5, le=1000)]
+Hand = Annotated[Literal["left", "right"], choice("left", "right", lh="left", rh="right")]
 PositiveLength = Annotated[Length, Field(gt=0, le=1e5)]
 Shift = Annotated[Length, Field(ge=-1e4, le=1e4)]
 EdgeRadius = Annotated[Length, Field(ge=0, le=1e3)]
@@ -43,7 +44,7 @@ class Pair(Table):
     spiral_angle: Annotated[Angle, Field(ge=0, le=45)]
     pressure_angle: Annotated[Angle, Field(ge=10, le=35)] = 20.0
     shaft_angle: Annotated[Angle, Field(ge=10, le=170)] = 90.0
-    pinion_hand: Annotated[Literal["left", "right"], choice("left", "right", lh="left", rh="right")] = "left"
+    pinion_hand: Hand = "left"
     cutter_radius: PositiveLength | None = None
     backlash: Annotated[Length, Field(ge=0)] | None = None
 

@@ -71,7 +71,7 @@ def draw_shafts(figure: Figure, states: dict[str, Deflected]) -> None:
         stations, microns = state.on.beam.stations, 1000 * state.line()
         bottom.axhline(0, color=GREY, linewidth=0.6)
         for values, colour, words in (
-            (microns.real, BLUE, "toward the mesh"),
+            (microns.real, BLUE, "radial, toward the mesh"),
             (microns.imag, RED, "tangential"),
         ):
             bottom.plot(stations, values, color=colour, label=words, marker="^", markevery=state.on.supports)

@@ -30,7 +30,7 @@ def mesh_forces(blank: Blank, torque: float, drive: str) -> Forces:
 
 def thrust_warnings(forces: Forces, drive: str) -> list[str]:
     return [
-        f"With the pinion's {drive} flank driving, a thrust of {-thrust:.4g} N pulls the {member} into mesh; "
+        f"With the pinion's {drive} flank driving, a thrust of {-thrust:,.0f} N pulls the {member} into mesh; "
         "its bearings must hold it without end play, or the backlash closes."
         for member, thrust in vars(forces.axial).items()
         if thrust < 0

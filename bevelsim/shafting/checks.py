@@ -40,6 +40,6 @@ def check_shaft(
     check_bearings(findings, name, stated, steps, service.hours)
     for hub in hubs:
         if hub.connection:
-            with findings.about(f"{name}, {hub.connection.type} of {hub.name}") as values:
+            with findings.about(f"{name}, {hub.connection.type} at {hub.name}") as values:
                 values |= check_connection(findings, shaft, hub, peak * service.torque, peak)
     return stated

@@ -207,6 +207,11 @@ class MemberMounting(Shaft):
     gear_mass: Annotated[Number, Field(ge=0, le=1e6)] | None = None
     connection: Connection | None = None
 
+    @property
+    def far_end(self) -> float:
+        """Where the torque enters or leaves."""
+        return (self.steps[-1].to or self.steps[0].start) if self.torque_at is None else self.torque_at
+
     @model_validator(mode="after")
     def _stands(self) -> Self:
         self.check_that_it_stands()

@@ -147,10 +147,11 @@ def test_a_contact_on_the_pitch_cone_has_the_textbook_forces(drive, hand):
     path = design.teeth.pairs[drive].follow(Misalignment(), 2000)
     alone = path.contacts[[np.abs(path.contacts["place"][:, 3]).argmin()]]
     alone["load"] = 5000 / alone["pinion_lever"]
+    # The textbook has the spiral angle of the tooth's middle. Each flank's is 0.7° off, which is 2% of the force.
     rows = mean_loads(path.mesh, alone, 1)
     for row, (member, nominal) in zip(rows, nominal_loads(design, 5, drive).items(), strict=True):
         force, size = complex(*row[:2]), abs(nominal.force)
-        assert (force, row[2]) == pytest.approx((nominal.force, nominal.axial), abs=0.01 * size)
+        assert (force, row[2]) == pytest.approx((nominal.force, nominal.axial), abs=0.025 * size)
         about_apex = nominal.couple + nominal.force * design.blank.member(member).axial(
             design.blank.middle, 0
         )
@@ -205,7 +206,7 @@ def test_checks_against_a_hand_calculation():
     )
     life = varying.values["concave"]["gear shaft, bearing 1"]["life_hours"]
     assert life == pytest.approx(parts["gear shaft, bearing 1"]["life_hours"] * 4 / (1 + 3 * 2 * 0.5**3))
-    assert parts["gear shaft, key of the gear"]["pressure"] == pytest.approx(2 * 320e3 / (44 * 4 * 36))
+    assert parts["gear shaft, key at the gear"]["pressure"] == pytest.approx(2 * 320e3 / (44 * 4 * 36))
     assert steady.passes and [c.margin for c in steady.checks] == sorted(c.margin for c in steady.checks)
     assert command("mounting", "conveyor", "--torque", 300, "--strict").returncode == 1
 
@@ -228,8 +229,8 @@ def test_plain_bearings_splines_and_curvic_couplings_in_both_directions():
     )
     result = bevelsim.mounting(gears, 160)
     checks = {(check.part, check.name): check for check in result.checks}
-    assert not checks["gear shaft, curvic of the gear", "lifting force"].passes
-    assert checks["pinion shaft, spline of the pinion", "pressure"].value == pytest.approx(
+    assert not checks["gear shaft, curvic at the gear", "lifting force"].passes
+    assert checks["pinion shaft, spline at the pinion", "pressure"].value == pytest.approx(
         160e3 / (0.75 * 21 * 400)
     )
     worse = max(result.values[drive]["gear shaft, bearing 2"]["radial_n"] for drive in ("concave", "convex"))

@@ -1,0 +1,85 @@
+"""Jaw, disc and cone clutches."""
+
+import math
+from typing import NamedTuple
+
+from bevelsim.degrees import cosd, sind
+from bevelsim.elements.formula import Acute, NonNegative, Positive, Whole, formula, out_of_range
+from bevelsim.errors import InputError
+
+
+class Lining(NamedTuple):
+    dry: float
+    wet: float
+    pressure: float
+
+
+# On cast iron; steel on itself. Friction is the low end of the usual range, and the pressure its middle.
+LININGS = {
+    "hardened steel": Lining(0.1, 0.05, 0.85),
+    "cast iron": Lining(0.12, 0.05, 1.35),
+    "bronze": Lining(0.1, 0.05, 0.6),
+    "wood": Lining(0.2, 0.1, 0.4),
+    "cork": Lining(0.3, 0.2, 0.075),
+    "fibre": Lining(0.25, 0.1, 0.175),
+    "leather": Lining(0.3, 0.1, 0.175),
+}
+
+
+class JawCapacity(NamedTuple):
+    by_shear: float
+    by_pressure: float
+
+
+class Grip(NamedTuple):
+    torque: float
+    pressure: float
+
+
+@formula
+def jaw_capacity(
+    jaws: Whole,
+    height: Positive,
+    width: Positive,
+    mean_radius: Positive,
+    allowable_shear: Positive,
+    allowable_pressure: Positive,
+) -> JawCapacity:
+    """The jaws' roots fill half the ring."""
+    force_on_roots, force_on_sides = (
+        math.pi * mean_radius * width * allowable_shear,
+        jaws * height * width * allowable_pressure,
+    )
+    return JawCapacity(force_on_roots * mean_radius / 1000, force_on_sides * mean_radius / 1000)
+
+
+@formula
+def disc(
+    force: NonNegative,
+    inner_radius: NonNegative,
+    outer_radius: Positive,
+    friction: Positive,
+    faces: Whole = 1,
+    worn: bool = True,
+) -> Grip:
+    """A new face has even pressure. A worn one acts at its mean radius."""
+    if outer_radius <= inner_radius:
+        raise InputError(
+            f"the outer radius, {outer_radius:g} mm, must exceed the inner one, {inner_radius:g} mm"
+        )
+    squares = outer_radius**2 - inner_radius**2
+    radius = (
+        (inner_radius + outer_radius) / 2 if worn else 2 / 3 * (outer_radius**3 - inner_radius**3) / squares
+    )
+    return Grip(faces * friction * force * radius / 1000, force / (math.pi * squares))
+
+
+@formula
+def cone(
+    force: NonNegative, mean_radius: Positive, width: Positive, half_angle: Acute, friction: Positive
+) -> Grip:
+    """While it engages, under an axial force. The width is along the slant."""
+    if half_angle < 10:
+        out_of_range(f"A cone of {half_angle:g}° may stick; 10° to 12° is usual.")
+    normal = force / (sind(half_angle) + friction * cosd(half_angle))
+    return Grip(friction * normal * mean_radius / 1000, normal / (2 * math.pi * mean_radius * width))

@@ -1,0 +1,130 @@
+"""Root stress of a standard internal spur gear with a thick rim: Y. Nagata's thesis (Tottori University, 2000), ch. 7.
+
+The origin is the ring's centre. Y runs outward along a tooth's centre line, and a point is X + iY.
+"""
+
+import cmath
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from bevelsim.degrees import cosd, involute
+from bevelsim.elements.form_factor import DEDENDUM
+from bevelsim.elements.formula import Acute, NonNegative, Positive, Whole, formula, out_of_range
+from bevelsim.errors import InputError
+
+
+class CriticalSection(NamedTuple):
+    width: float
+    fillet_radius: float
+    distance: float  # from the ring's centre
+    corner_angle: float  # of the cutter's corner from its tooth's centre line, in radians
+    roll: float  # at which it is cut, in radians
+
+
+class RootStress(NamedTuple):
+    width: float
+    fillet_radius: float
+    arm: float
+    offset: float
+    load_angle: float  # to the centre line
+    tension: float
+    compression: float
+
+
+def _toward(angle: float) -> complex:
+    return 1j * cmath.exp(-1j * angle)
+
+
+def _zero_of(function: Callable[[float], float], low: float, high: float) -> float:
+    is_rising = function(low) < 0
+    if (function(high) < 0) == is_rising:
+        raise InputError(
+            "the ring gear's tooth has no such point; check its teeth, its cutter and the load's depth"
+        )
+    for _ in range(60):
+        middle = (low + high) / 2
+        low, high = (middle, high) if (function(middle) < 0) == is_rising else (low, middle)
+    return low
+
+
+@formula
+def critical_section(
+    module: Positive,
+    teeth: Whole,
+    cutter_teeth: Whole,
+    corner_radius: NonNegative,
+    pressure_angle: Acute = 20,
+) -> CriticalSection:
+    """Where the generated fillet is at 45° to the centre line, or at 60° above 26° of pressure angle."""
+    if cutter_teeth >= teeth:
+        raise InputError(f"a cutter of {cutter_teeth} teeth does not fit a ring of {teeth}")
+    radius, cutter = module * teeth / 2, module * cutter_teeth / 2
+    base, corner = cutter * cosd(pressure_angle), cutter + DEDENDUM * module - corner_radius
+    flank = (
+        math.pi / (2 * cutter_teeth)
+        + involute(pressure_angle)
+        - involute(math.degrees(math.acos(min(base / corner, 1))))
+    )
+    if (corner_angle := flank - corner_radius / base) < 0:
+        raise InputError(f"a corner radius of {corner_radius:.3g} mm does not fit the cutter's tooth")
+
+    def cut(roll: float) -> tuple[complex, complex, complex]:
+        """The line of centres, the corner's centre, and the ray to that from the pitch point."""
+        line = _toward(math.pi / teeth + roll)
+        centre = (radius - cutter) * line + corner * _toward(
+            math.pi / teeth + roll - roll * teeth / cutter_teeth - corner_angle
+        )
+        return line, centre, centre - radius * line
+
+    start, tangent = -corner_angle * cutter / radius, math.radians(45 if pressure_angle <= 26 else 60)
+    end = start + cutter / radius * math.acos(cutter / corner)
+    roll = _zero_of(lambda roll: cmath.phase(-cut(roll)[2].conjugate()) - tangent, start, end)
+    line, centre, ray = cut(roll)
+    length, normal = abs(ray), ray / abs(ray)
+    bend = length**2 / (length + radius * cutter / (radius - cutter) * (normal / line).real)
+    point = centre + corner_radius * normal
+    return CriticalSection(2 * point.real, corner_radius + bend, point.imag, corner_angle, roll)
+
+
+@formula
+def root_stress(
+    load: NonNegative,
+    module: Positive,
+    teeth: Whole,
+    cutter_teeth: Whole,
+    corner_radius: NonNegative,
+    pressure_angle: Acute = 20,
+    below_tip: NonNegative = 0,
+) -> RootStress:
+    """For a normal load in N per mm of face, `below_tip` along the centre line from the tip."""
+    radius, is_steep = module * teeth / 2, pressure_angle > 26
+    if radius - module <= radius * cosd(pressure_angle):
+        raise InputError(f"with only {teeth} teeth the ring's tips lie inside its base circle")
+    if not (14.5 <= pressure_angle <= 27 and 45 <= teeth <= 180):
+        out_of_range("Nagata's fits cover pressure angles of 14.5° to 27° and rings of 45 to 180 teeth.")
+    width, fillet, distance, *_ = critical_section(module, teeth, cutter_teeth, corner_radius, pressure_angle)
+
+    def load_point(at: float) -> tuple[complex, float]:
+        local = math.degrees(math.acos(radius * cosd(pressure_angle) / at))
+        half = math.pi / (2 * teeth) - involute(pressure_angle) + involute(local)
+        return at * _toward(half), math.pi / 2 - math.radians(local) - half
+
+    height = load_point(radius - module)[0].imag + below_tip
+    point, angle = load_point(
+        _zero_of(lambda at: load_point(at)[0].imag - height - 1e-12, radius - module, radius + module)
+    )
+    arm, offset = distance - point.imag, point.real
+    if arm < 0.2 * width:
+        out_of_range("Nagata's fits need a bending arm of 0.2 section widths or more.")
+
+    shear, direct = load * math.sin(angle) / width, -load * math.cos(angle) / width
+    bending, offset_bending = 6 * shear * arm / width, -6 * direct * offset / width
+    combined = math.hypot(bending, 6 * shear)
+    notch = 1 + (0.015 if is_steep else 0.046) * width / fillet
+    (A, B), (D, G) = ((0.35, 0.86), (1 + 0.88 * arm / width, 2)) if is_steep else ((0.67, 0.48), (1.14, 1.45))
+    tension = notch * (A * bending + B * combined + D * (direct - offset_bending))
+    if arm < (0.5 if is_steep else 0.6) * width:
+        A, B = (1.11, 0.47) if is_steep else (1.05, 0.29)
+    compression = notch * (-A * bending - B * combined + G * direct + offset_bending)
+    return RootStress(width, fillet, arm, offset, math.degrees(angle), tension, compression)

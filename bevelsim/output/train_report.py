@@ -108,6 +108,8 @@ def write_train_report(result: Drivetrain, path: PathName) -> None:
                         f"Shafts, running {direction}", pictures=[picture(figure, "The deflected shafts")]
                     )
                 )
-    note = "Where no unit stands, it is mm, N, N·m, MPa, N/mm or degrees. Of two figures, the first is the pinion's or the lower."
+    note = (
+        "Units are mm, N, N·m, MPa, N/mm and degrees. Of two figures, the first is the pinion's or the lower."
+    )
     sections.append(Section("Working values", list(_value_blocks(result)), notes=[note]))
     write_page(path, result.name, label(layout.title.removeprefix(f"{result.name}: ")), sections)

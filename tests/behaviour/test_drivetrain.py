@@ -101,7 +101,8 @@ def test_the_command_with_its_status_json_and_report(tmp_path, browse):
     "coupling, name, limit",
     [
         (
-            'type = "jaw", jaws = 3, height = 10, width = 15, mean_radius = 40, allowable_shear = 20, allowable_pressure = 30',
+            'type = "jaw", jaws = 3, height = 10, width = 15, mean_radius = 40, '
+            "allowable_shear = 20, allowable_pressure = 30",
             "jaw clutch",
             540,
         ),

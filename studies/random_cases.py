@@ -1,0 +1,90 @@
+"""Seeded random designs, each in one random assembly, through `analyze`: `python studies/random_cases.py [COUNT]`."""
+
+import collections
+import json
+import math
+import re
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+import bevelsim
+
+
+def random_design(seed: int) -> bevelsim.GearSet:
+    """Far wider than good practice, so that many are undercut, pointed or barely overlap."""
+    rng = np.random.default_rng([0, seed])
+    pinion, module = int(rng.integers(6, 41)), round(float(np.exp(rng.uniform(np.log(0.5), np.log(40)))), 3)
+    gear = round(pinion * math.exp(rng.uniform(0, math.log(8))))
+    shaft_angle = round(rng.choice([90, rng.uniform(40, 140)]))
+    pinion_angle = math.atan2(
+        math.sin(math.radians(shaft_angle)), gear / pinion + math.cos(math.radians(shaft_angle))
+    )
+    cone_distance = pinion * module / (2 * math.sin(pinion_angle))
+    return bevelsim.new(
+        pinion,
+        gear,
+        module,
+        face_width=round(min(rng.uniform(0.15, 0.33) * cone_distance, 14 * module), 2),
+        spiral_angle=round(max(rng.uniform(-5, 45), 0), 1),
+        pressure_angle=rng.choice([14.5, 16, 20, 20, 22.5, 25]),
+        shaft_angle=shaft_angle,
+        pinion_hand=str(rng.choice(["left", "right"])),
+        contact={
+            "length": rng.choice([0.25, 0.5, 0.5, 0.7, 1]),
+            "te_arcsec": rng.choice([0, 3, 10, 10, 40]),
+            "bias": rng.choice([-30, 0, 0, 30]),
+        },
+    )
+
+
+def random_case(seed: int, gears: bevelsim.GearSet) -> dict[str, Any]:
+    """Errors up to a quarter of a module, and no load or up to about ten times a usual torque."""
+    rng, pair = np.random.default_rng([1, seed]), gears.pair
+    usual = 0.02 * pair.pinion_teeth * pair.module**2 * pair.face_width
+    sizes = rng.uniform(-1, 1, 4) * rng.choice([0.02, 0.1, 0.25])
+    return {
+        "torque": float(usual * 10 ** rng.uniform(-2, 1) * (rng.random() < 0.7)),
+        "drive": str(rng.choice(["concave", "convex"])),
+        **dict(zip("EPG", (pair.module * sizes[:3]).tolist(), strict=True)),
+        "alpha": math.degrees(sizes[3] / pair.gear_teeth),
+    }
+
+
+def check_soundness(result: Any) -> None:
+    json.dumps(result.to_dict(), allow_nan=False)
+    assert all(0 <= share <= 1 + 1e-9 for share in vars(result.pattern).values())
+    assert result.te_arcsec + 1e-3 >= np.ptp(result.te_curve_arcsec) and result.te_curve_arcsec.max() < 1e-3
+    assert result.contact_ratio >= 1 and (result.contact_stress_mpa > 0) == (result.torque_nm > 0)
+    carried = np.bincount(
+        [row.position for row in result.contacts], [row.load_n * row.lever_mm for row in result.contacts]
+    )
+    np.testing.assert_allclose(carried, 1000 * result.torque_nm, rtol=1e-6)
+
+
+@threadpool_limits.wrap(limits=1)
+def outcome(seed: int) -> tuple[str, str]:
+    """ "solved", "refused" or "failed", and the reason."""
+    try:
+        gears = random_design(seed)
+        check_soundness(bevelsim.analyze(gears, **random_case(seed, gears)))
+    except (bevelsim.InputError, bevelsim.MeshError) as error:
+        return "refused", re.sub(r"-?\d[\d.e+-]*|concave|convex", "…", str(error))
+    except Exception as error:
+        return "failed", f"seed {seed}: {error!r}"
+    return "solved", ""
+
+
+if __name__ == "__main__":
+    count = int(sys.argv[1]) if len(sys.argv) > 1 else 10_000
+    with ProcessPoolExecutor() as pool:
+        reasons = collections.Counter(pool.map(outcome, range(count), chunksize=20))
+    for kind in ("solved", "refused", "failed"):
+        total = sum(number for (each, _), number in reasons.items() if each == kind)
+        print(f"{kind}: {total:,} ({total / count:.2%})")
+        for (each, reason), number in reasons.most_common():
+            if each == kind and reason:
+                print(f"  {number:5} {reason}")

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from bevelsim.contact.mesh import Misalignment, opening
+from bevelsim.contact.mesh import Misalignment, Path, opening
 from bevelsim.contact.pattern import Bearing
 from bevelsim.contact.teeth import Teeth
 from bevelsim.gearset.blank import Blank
 from bevelsim.gearset.model import MATING_SIDE, MEMBERS
 from bevelsim.gearset.virtual_gears import contact_ratios
+from bevelsim.kernels.path import path_extremes
 
 EDGE_NAMES = [f"{member}'s {edge}" for member in MEMBERS for edge in ("tip", "toe", "heel", "root")]
 _LEAST_TOP_LAND = 0.1  # mean normal modules
@@ -94,20 +95,15 @@ def load_warnings(contacts: np.ndarray, tooth_length: float, is_elastic: bool) -
     return warnings
 
 
-def path_warnings(teeth: Teeth, drive: str, contacts: np.ndarray) -> list[str]:
-    """For all the contacts of a path."""
-    warnings, flanks, touching = [], teeth.pairs[drive], contacts["approach"] >= 0
-    moves = np.abs(np.diff(contacts["place"][:, 2]))[touching[1:] & touching[:-1]]
-    if moves.max(initial=0) > teeth.blank.pair.face_width / 5:
+def path_warnings(teeth: Teeth, drive: str, path: Path) -> list[str]:
+    warnings, flanks = [], teeth.pairs[drive]
+    jump, *depths = path_extremes(path.mesh, path.contacts, flanks.form_lines)
+    if jump > teeth.blank.pair.face_width / 5:
         warnings.append(
             "The flanks are flat or hollow along their length, so the point of first touch jumps. "
             "More lengthwise crowning would steady it."
         )
-    places = contacts["place"][touching]
-    for flank, column in ((flanks.pinion, 0), (flanks.gear, 2)):
-        depth = (
-            np.interp(places[:, column], flank.stations, flank.form_heights) - places[:, column + 1]
-        ).max()
+    for flank, depth in zip((flanks.pinion, flanks.gear), depths, strict=True):
         if depth > 0.02 * teeth.blank.pair.module:
             warnings.append(
                 f"The contact reaches {depth:.2g} mm into the {flank.member}'s root fillet, "

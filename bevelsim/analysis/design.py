@@ -9,6 +9,7 @@ from bevelsim.analysis.slips import check_flank, check_rolling, check_settings
 from bevelsim.contact.flanks import CutFlank, cut_flank
 from bevelsim.contact.mesh import FlankPair
 from bevelsim.contact.teeth import Teeth, join_flanks
+from bevelsim.errors import InputError
 from bevelsim.gearset import standards, storage
 from bevelsim.gearset.basic_settings import basic_settings
 from bevelsim.gearset.blank import Blank, design_blank
@@ -43,13 +44,18 @@ def prepare(gears: GearSet) -> Design:
     gears = storage.from_table(storage.to_table(gears))  # pydantic's model_copy skips validation
     blank, wanted = design_blank(gears), gears.contact or WantedContact()
 
-    flanks = {(member, side): _cut(gears, blank, member, side) for member in MEMBERS for side in SIDES}
+    flanks = {}
     for side in SIDES:
+        flanks["gear", side], suspicion = _cut(gears, blank, "gear", side)
+        if suspicion:
+            raise suspicion
+    for side in SIDES:
+        flanks["pinion", side], suspicion = _cut(gears, blank, "pinion", side)
         mates = FlankPair(blank, flanks["pinion", side], flanks["gear", MATING_SIDE[side]])
         if gears.flank("pinion", side) is None:
             flanks["pinion", side] = synthesise(mates, wanted)
         else:
-            check_rolling(mates)
+            check_rolling(mates, suspicion)
     teeth = join_flanks(gears, blank, flanks)
 
     tooth_warnings, warnings = {side: design_warnings(teeth, side) for side in SIDES}, {}
@@ -60,19 +66,26 @@ def prepare(gears: GearSet) -> Design:
     return Design(gears, teeth, tooth_warnings, warnings)
 
 
-def _cut(gears: GearSet, blank: Blank, member: str, side: str) -> CutFlank:
-    """A flank with the file's settings, or else with the basic ones."""
+def _cut(gears: GearSet, blank: Blank, member: str, side: str) -> tuple[CutFlank, InputError | None]:
+    """A flank with the file's settings, or else with the basic ones; and any slip that those seem to hold."""
     given = gears.flank(member, side)
     radii = (given.edge_radius if given else None, gears.member(member).edge_radius)
     edge_radius = next(
         (r for r in radii if r is not None), standards.EDGE_RADIUS_IN_MODULES * gears.pair.module
     )
     if given is None:
-        return cut_flank(blank, member, side, basic_settings(blank, member, side), edge_radius)
-    check_settings(gears, blank, member, side, given)
-    flank = cut_flank(blank, member, side, given, edge_radius)
-    check_flank(blank, flank)
-    return flank
+        return cut_flank(blank, member, side, basic_settings(blank, member, side), edge_radius), None
+    try:
+        flank = cut_flank(blank, member, side, given, edge_radius)
+    except InputError:
+        check_settings(gears, blank, member, side, given)  # it may know the cause
+        raise
+    try:
+        check_settings(gears, blank, member, side, given)
+        check_flank(blank, flank)
+    except InputError as suspicion:
+        return flank, suspicion
+    return flank, None
 
 
 def completed(design: Design) -> GearSet:

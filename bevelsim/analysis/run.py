@@ -1,5 +1,6 @@
 """One case: a design, assembled with given errors and driven at a given torque."""
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -55,9 +56,9 @@ def run_case(design: Design, assembled: Case, seats: dict[str, Seat] | None = No
         edge_contact = bool(on_edge.any())
     if edge_contact:
         warnings.append(cautions.edge_warning(contacts["edges"][on_edge], is_elastic(case)))
-    warnings += cautions.pattern_warnings(bearing) + cautions.path_warnings(teeth, case.drive, path.contacts)
+    warnings += cautions.pattern_warnings(bearing) + cautions.path_warnings(teeth, case.drive, path)
     if loaded:
-        warnings += cautions.load_warnings(contacts, path.mesh["tooth_length"], is_elastic(case))
+        warnings += cautions.load_warnings(contacts, float(path.mesh["tooth_length"]), is_elastic(case))
         if case.positions < LEAST_STEPS // 2:
             warnings.append(
                 f"With only {case.positions} positions, the highest contact stress may be missed."
@@ -80,7 +81,7 @@ def run_case(design: Design, assembled: Case, seats: dict[str, Seat] | None = No
         misalignment=errors,
         te_arcsec=running.peak_to_peak_arcsec,
         te_curve_arcsec=curve[::stride],
-        te_harmonics_arcsec=np.abs(np.fft.rfft(curve)[1 : HARMONICS + 1]) * (2 / len(curve)),
+        te_harmonics_arcsec=np.abs(_waves(len(curve)) @ curve),
         contact_stress_mpa=float(contacts["pressure"].max()),
         agma_contact_stress_mpa=law.contact_stress(case.torque) if law else None,
         agma_bending_stress_mpa=law.bending_stress(case.torque) if law else None,
@@ -93,6 +94,12 @@ def run_case(design: Design, assembled: Case, seats: dict[str, Seat] | None = No
         mounting=deflection,
         **extras,
     )
+
+
+@functools.lru_cache(maxsize=8)
+def _waves(steps: int) -> np.ndarray:
+    """The rows of the Fourier transform that give the harmonics' amplitudes."""
+    return np.exp(2j * np.pi / steps * np.outer(np.arange(1, HARMONICS + 1), np.arange(steps))) * 2 / steps
 
 
 def _elastic_results(

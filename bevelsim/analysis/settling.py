@@ -15,7 +15,8 @@ from bevelsim.kernels.wrench import mean_loads
 from bevelsim.rating.forces import mesh_forces
 from bevelsim.shafting.deflection import Load
 
-_TOLERANCE = 5e-5  # modules. The step that is this short is still taken, so far less than this is left
+_STEPS = 16  # enough for the mean forces
+_TOLERANCE = 1e-4  # modules. The step that is this short is still taken, so far less than this is left
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def nominal_loads(design: Design, torque: float, drive: str) -> dict[str, Load]:
 
 def _contact_loads(design: Design, case: Case, errors: Misalignment) -> dict[str, Load]:
     path, blank, loads = (
-        share_torque(design.teeth.pairs[case.drive], errors, case.torque)[0],
+        share_torque(design.teeth.pairs[case.drive], errors, case.torque, _STEPS)[0],
         design.blank,
         {},
     )

@@ -8,7 +8,7 @@ from bevelsim.contact.flanks import CutFlank
 from bevelsim.contact.mesh import FlankPair, Misalignment
 from bevelsim.contact.transmission import MOST_SWING, transmit
 from bevelsim.degrees import asind, atand, cosd, sind
-from bevelsim.errors import InputError
+from bevelsim.errors import BevelsimError, InputError
 from bevelsim.files.fields import MM_PER_INCH
 from bevelsim.gearset.blank import Blank
 from bevelsim.gearset.model import MATING_SIDE, GearSet, MachineSettings
@@ -65,20 +65,33 @@ def check_flank(blank: Blank, flank: CutFlank) -> None:
     radial, around = (x * nx + y * ny) / math.hypot(x, y), (x * ny - y * nx) / math.hypot(x, y)
     along = radial * sind(cone.pitch_angle) + nz * cosd(cone.pitch_angle)
     pressure_angle = asind(radial * cosd(cone.pitch_angle) - nz * sind(cone.pitch_angle))
+    tilt = abs(blank.gear.dedendum_angle)  # of the gear's blades against its pitch cone
     for key, cut, stated in (
         ("spiral_angle", atand(abs(along), abs(around)), pair.spiral_angle),
         ("pressure_angle", pressure_angle, pair.pressure_angle),
     ):
-        if abs(cut - stated) > (4 if flank.member == "gear" else 6):
+        if abs(cut - stated) > (4 if flank.member == "gear" else 6) + tilt:
             raise InputError(
                 f"{flank.member}.{flank.side}: these settings cut a {key.replace('_', ' ')} of {cut:.1f}°, but "
                 f"pair.{key} is {stated:g}°. Check that concave and convex are not swapped. {_EDITED}"
             )
 
 
-def check_rolling(flanks: FlankPair) -> None:
-    """Typed settings must give flanks that roll together at the ratio of the teeth."""
-    swing = transmit(flanks, Misalignment(), 0.0).peak_to_peak_arcsec / (360 * 3600 / flanks.blank.gear.teeth)
+def check_rolling(flanks: FlankPair, suspicion: InputError | None) -> None:
+    """Typed settings must give flanks that roll together at the ratio of the teeth.
+
+    A pinion's settings can be far from the basic ones, so a suspected slip counts only if the rolling bears it out.
+    """
+    try:
+        running = transmit(flanks, Misalignment(), 0.0)
+    except BevelsimError as error:
+        raise suspicion or error from None
+    swing, contacts = (
+        running.peak_to_peak_arcsec / (360 * 3600 / flanks.blank.gear.teeth),
+        running.path.contacts,
+    )
+    if suspicion and (swing > MOST_SWING or contacts["edges"][contacts["approach"] >= 0].all()):
+        raise suspicion
     if swing > MOST_SWING:
         raise InputError(
             f"pinion.{flanks.pinion.side} and gear.{flanks.gear.side} do not roll together: the gear swings by "

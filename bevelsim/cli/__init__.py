@@ -1,5 +1,6 @@
 """The command line. Each command is a thin call to the public function of the same name."""
 
+import gc
 import io
 import sys
 
@@ -15,8 +16,13 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy code page has no ″ or α
+    # The libraries hold a great many objects and no garbage; going through them takes a fifth of a short run.
+    gc.freeze()
+    gc.set_threshold(100_000)
     try:
         app(prog_name="bevelsim")
     except BevelsimError as error:
         print(f"bevelsim: error: {printable(str(error))}", file=sys.stderr)
         sys.exit(2)
+    finally:
+        gc.freeze()

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,7 +45,7 @@ def flank_grid(blank: Blank, gear: CutFlank, xs: np.ndarray, ys: np.ndarray) -> 
 class Path:
     """One pair's contacts at `steps` roll angles to a pitch; contacts[zero] is at position 0."""
 
-    mesh: Any  # the MESH record, as assembled
+    mesh: np.ndarray  # of type MESH, as assembled
     contacts: np.ndarray
     steps: int
     zero: int
@@ -62,6 +62,11 @@ class FlankPair:
         return flank_grid(
             self.blank, self.gear, np.linspace(0, 1, GRID_COLUMNS), np.linspace(0, 1, GRID_ROWS)
         )
+
+    @cached_property
+    def form_lines(self) -> np.ndarray:
+        """The heights where each member's fillet starts, at its stations."""
+        return np.array([self.pinion.form_heights, self.gear.form_heights])
 
     def with_pinion(self, pinion: CutFlank) -> "FlankPair":
         """The same gear flank with another mate. The gear's grid is kept."""
@@ -89,9 +94,9 @@ class FlankPair:
             mesh["contact_modulus"] = self.contact_modulus
         return mesh.tobytes()
 
-    def assemble(self, errors: Misalignment) -> Any:
+    def assemble(self, errors: Misalignment) -> np.ndarray:
         """A fresh MESH record with the axes where the errors put them."""
-        mesh = np.frombuffer(bytearray(self._record), records.MESH)[0]
+        mesh = np.ndarray((), records.MESH, bytearray(self._record))
         shaft_angle = self.blank.pair.shaft_angle + errors.alpha
         sine, cosine = sind(shaft_angle), cosd(shaft_angle)
         mesh["sin_shaft"], mesh["cos_shaft"] = sine, cosine
@@ -104,7 +109,7 @@ class FlankPair:
         overlap = pair.face_width * tand(min(pair.spiral_angle + 15, 60)) / (math.pi * pair.module)
         half = steps * math.ceil(overlap + 4)
         mesh, contacts = self.assemble(errors), np.empty(2 * half + 1, records.CONTACT)
-        contacts["place"][half] = math.nan
+        contacts["place"][half] = contacts["curvature_max"][half] = math.nan
         status, first, last = trace(mesh, contacts, steps, reach + 0.002 * pair.module)
         if status == records.SOLVED and last - first >= steps:
             return Path(mesh, contacts[first : last + 1], steps, half - first)
@@ -125,9 +130,11 @@ class FlankPair:
         )
 
     def _ends_in_undercut(self, ends: np.ndarray) -> bool:
-        places = ends["place"].T.reshape(2, 2, -1)
+        """Or at the base cone, where undercut would begin and the flank's curvature has no bound."""
+        places, module = ends["place"].T.reshape(2, 2, -1), self.blank.pair.module
+        is_sharp = ends["curvature_max"] * module > 3
         return any(
-            flank.undercut.any() and np.any(up - flank.lowest(along) < 0.15 * self.blank.pair.module)
+            np.any((is_sharp | flank.undercut.any()) & (up - flank.lowest(along) < 0.15 * module))
             for flank, (along, up) in zip((self.pinion, self.gear), places, strict=True)
         )
 

@@ -49,7 +49,7 @@ def gap_map(flanks: FlankPair, running: Transmission, compound: float, grid: Fla
     cell = (grid.xs[1] - grid.xs[0]) * flanks.blank.pair.face_width
     passes = approaches(path.mesh, grid.points)
     gaps = least_gaps(
-        passes, running.free_leads, path.contacts[0]["roll"], path.mesh["pitch"], compound, cell
+        passes, running.free_leads, path.contacts[0]["roll"], float(path.mesh["pitch"]), compound, cell
     )
     return gaps.reshape(len(grid.xs), len(grid.ys))
 

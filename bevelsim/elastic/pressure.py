@@ -75,7 +75,7 @@ class _Model:
             index - below,
         )
         touches = (1 - share) * self._touches[indices] + share * self._touches[indices + (index > below)]
-        lead, modulus = touches[:, 3].max(), path.mesh["contact_modulus"]
+        lead, modulus = touches[:, 3].max(), float(path.mesh["contact_modulus"])
         reach = _MARGIN * (self.hertz.free_leads - self.hertz.leads)[below % path.steps]
         for _ in range(40):
             near = np.flatnonzero(lead - touches[:, 3] < reach)
@@ -147,7 +147,7 @@ def transmit_elastically(
         moments[:, indices] = (lines["force"][indices, None] @ np.array(bases))[:, :, 0]
     peak_to_peak = (model.extreme(leads, 1) - model.extreme(leads, -1)) * ARCSEC_PER_RADIAN
     averaged = AVERAGED_IN_MODULES * teeth.blank.pair.module
-    set_pressures(lines, tip_radii, averaged, path.mesh["contact_modulus"])
+    set_pressures(lines, tip_radii, averaged, flanks.contact_modulus)
     _record_loads(path.contacts, lines)
 
     # The stress is read no nearer to an end of the tooth than the middle of the averaged length.

@@ -29,6 +29,11 @@ def _roller_compression(load: float, length: float) -> float:
     return 7.7e-5 * load**_ROLLER_POWER / length**0.8
 
 
+def _axial_displacement(thrust: float, bearing: Taper) -> float:
+    sine = sind(bearing.contact_angle)
+    return _roller_compression(thrust / (bearing.rollers * sine), bearing.length) / sine
+
+
 def _ball_compression(load: float, diameter: float) -> float:
     return 4.4e-4 * (load**2 / diameter) ** (1 / 3)
 
@@ -67,8 +72,10 @@ def taper_radially(load: Positive, bearing: Taper) -> Give:
 
 @formula
 def taper_axially(thrust: Positive, bearing: Taper) -> Give:
-    each = thrust / (bearing.rollers * sind(bearing.contact_angle))
-    displacement = _roller_compression(each, bearing.length) / sind(bearing.contact_angle)
+    each, displacement = (
+        thrust / (bearing.rollers * sind(bearing.contact_angle)),
+        _axial_displacement(thrust, bearing),
+    )
     return Give(displacement, thrust / (_ROLLER_POWER * displacement), each)
 
 
@@ -113,7 +120,7 @@ def opposed_pair(
 ) -> PairState:
     """Two tapers whose rings keep their distance. The thrust is positive where A resists it."""
     one, other = _taper_states(radial_a, a), _taper_states(radial_b, b)
-    pressed = [taper_axially(preload, each).displacement if preload else 0.0 for each in (a, b)]
+    pressed = _axial_displacement(preload, a), _axial_displacement(preload, b)
     # For each state of A, the thrust that B must then have, and how far the two miss the thrust on the shaft.
     mate = np.interp(sum(pressed) - one[2], other[2], other[0])
     shift = float(np.interp(thrust, one[0] - mate, one[2]))

@@ -6,7 +6,7 @@ import numpy as np
 
 from bevelsim.kernels.flank import beyond, change_of_place, locate, place_of
 from bevelsim.kernels.jit import inner, kernel
-from bevelsim.kernels.records import HEEL, ROOT, TIP, TOE, Mesh
+from bevelsim.kernels.records import HEEL, ROOT, TIP, TOE, Assembled, Mesh
 from bevelsim.kernels.vectors import Frame, Grid, Vector, cross, dot, from_frame, minus, mix, turned, wrapped
 
 
@@ -92,11 +92,12 @@ def _nearest_pass(mesh: Mesh, point: Vector, normal: Vector) -> tuple[float, Vec
 
 
 @kernel
-def approaches(mesh: Mesh, points: Grid) -> Grid:
+def approaches(assembled: Assembled, points: Grid) -> Grid:
     """For each gear point and normal: roll, lead, lever, and the distance past the pinion's toe or heel.
 
     The lead is the one at which the point touches the pinion. It is NaN where it never can.
     """
+    mesh = assembled[()]
     rows = np.empty((len(points), 4))
     pinion = mesh.pinion
     for i in range(len(points)):
@@ -114,11 +115,12 @@ def approaches(mesh: Mesh, points: Grid) -> Grid:
 
 
 @kernel
-def conjugate_points(mesh: Mesh, points: Grid) -> Grid:
+def conjugate_points(assembled: Assembled, points: Grid) -> Grid:
     """The pinion that would roll perfectly with these gear points, up to a turn about its axis.
 
     A row has cone distance, height, azimuth, and the pinion's roll when the point is in mesh.
     """
+    mesh = assembled[()]
     rows = np.empty((len(points), 4))
     m = mesh.middle
     start = meshing_angle(mesh, (m[0], m[1], m[2]), (m[3], m[4], m[5]))

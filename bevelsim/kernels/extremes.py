@@ -6,7 +6,7 @@ import numpy as np
 
 from bevelsim.kernels.jit import inner, kernel
 from bevelsim.kernels.path import start_between
-from bevelsim.kernels.records import CONTACT, SOLVED, Contacts, Mesh
+from bevelsim.kernels.records import CONTACT, SOLVED, Assembled, Contacts, Mesh
 from bevelsim.kernels.sharing import share_load
 from bevelsim.kernels.solver import SIDES, touch
 from bevelsim.kernels.vectors import Floats, Grid
@@ -44,11 +44,12 @@ def _lead_at(
 
 
 @kernel
-def extreme_lead(mesh: Mesh, path: Contacts, leads: Floats, torque: float, sign: float) -> float:
+def extreme_lead(assembled: Assembled, path: Contacts, leads: Floats, torque: float, sign: float) -> float:
     """The highest lead (sign +1) or the lowest (−1), by golden section around each sampled peak.
 
     `leads` and the path's loads are those of `share_loads` at this torque.
     """
+    mesh = assembled[()]
     steps = len(leads)
     pairs, sides = np.empty(len(path) // steps + 3, CONTACT), np.empty((SIDES, 3))
     best, worst = -math.inf, math.inf

@@ -7,7 +7,7 @@ import numpy as np
 from bevelsim.kernels.flank import beyond, tip_height
 from bevelsim.kernels.jit import inner, kernel
 from bevelsim.kernels.marking import Measures
-from bevelsim.kernels.records import Contact, Contacts, Mesh
+from bevelsim.kernels.records import Assembled, Contact, Contacts, Mesh
 from bevelsim.kernels.vectors import Grid
 
 _CORNERS = 24
@@ -83,11 +83,12 @@ def _vanishing_point(mesh: Mesh, loaded: Contact, free: Contact) -> tuple[float,
 
 
 @kernel
-def outlines(mesh: Mesh, path: Contacts) -> Grid:
+def outlines(assembled: Assembled, path: Contacts) -> Grid:
     """Corners x, y of each loaded ellipse in turn, with a third column that numbers the ellipses.
 
     Ellipses that follow each other in one sweep have consecutive numbers. Sets `clipped` on the path.
     """
+    mesh = assembled[()]
     corners, total = np.empty((len(path) * _ROOM, 3)), 0
     polygon, spare = np.empty((_ROOM, 2)), np.empty((_ROOM, 2))
     number = 0
@@ -175,12 +176,19 @@ def measure_footprint(corners: Grid) -> Measures:
     cover = np.zeros((columns, rows))
     if x_max > x_min and y_max > y_min:
         sweep(corners, cover, x_min, x_max, y_min, y_max)
-    total = u_moment = v_moment = 0.0
+    # Summed by rows first, the additions do not wait for each other.
+    by_row, moments = np.zeros(rows), np.zeros(rows)
     for column in range(columns):
         for row in range(rows):
-            total += cover[column, row]
-            u_moment += cover[column, row] * (column + 0.5)
-            v_moment += cover[column, row] * (row + 0.5)
+            by_row[row] += cover[column, row]
+            moments[row] += cover[column, row] * (column + 0.5)
+    total = u_moment = v_moment = 0.0
+    for row in range(rows):
+        total, u_moment, v_moment = (
+            total + by_row[row],
+            u_moment + moments[row],
+            v_moment + by_row[row] * (row + 0.5),
+        )
     u, v = (u_moment / total / columns, v_moment / total / rows) if total > 0.0 else (0.5, 0.5)
     length, height = x_max - x_min, y_max - y_min
     return (
@@ -195,8 +203,9 @@ def measure_footprint(corners: Grid) -> Measures:
 
 
 @kernel
-def peak_pressures(mesh: Mesh, path: Contacts, pressures: Grid) -> None:
+def peak_pressures(assembled: Assembled, path: Contacts, pressures: Grid) -> None:
     """Raise pressures[column, row], on a grid over the working flank, to the most that each cell meets."""
+    mesh = assembled[()]
     columns, rows = pressures.shape
     face = mesh.gear.heel - mesh.gear.toe
     between = max(8 * rows // len(path), 2)  # ellipses drawn for each step, so that they leave no stripes

@@ -26,7 +26,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _HERE = Path(__file__).resolve().parent
 _SCALARS = {float: numba.float64, int: numba.int64, bool: numba.boolean}
 # Division by zero gives infinity, as in NumPy; the solvers test for that and report it.
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+# Of the fast-math flags, only those that leave NaN and infinity alone.
+_OPTIONS: dict[str, Any] = {
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "fastmath": {"contract", "arcp", "nsz"},
+}
 KERNELS: list[Any] = []
 
 
@@ -75,8 +80,11 @@ def kernel(function: Function) -> Function:
 
 
 def inner(function: Function) -> Function:
-    """Let kernels call a function. Called from Python, it stays plain Python."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    """Let kernels call a function. Called from Python, it stays plain Python.
+
+    It may not make arrays, which spares it from counting references to those that it is given.
+    """
+    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
 
 
 @functools.cache

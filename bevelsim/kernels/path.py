@@ -5,14 +5,29 @@ import math
 import numpy as np
 
 from bevelsim.kernels.conjugate import set_position_zero
-from bevelsim.kernels.flank import beyond, guess, place_of
+from bevelsim.kernels.flank import beyond, guess, place_of, table_cell
+from bevelsim.kernels.generated import flank_surface
 from bevelsim.kernels.jit import inner, kernel
-from bevelsim.kernels.records import APART, CONTACT, FAILED, ROOT, SOLVED, TIP, Contact, Contacts, Mesh
+from bevelsim.kernels.records import (
+    APART,
+    CONTACT,
+    FAILED,
+    ROOT,
+    SOLVED,
+    TIP,
+    Assembled,
+    Contact,
+    Contacts,
+    Mesh,
+)
 from bevelsim.kernels.solver import SIDES, touch
 from bevelsim.kernels.vectors import Grid
 
 _WELL_CROWNED = 0.004  # modules of gap at the ends; with less, a second dip is sought four times as often
 _LEASH = 0.14  # tooth lengths: a search that strays this far is on its way to the dip that is known
+_PARTING = (
+    0.05  # modules: where the solver loses an edge contact this far behind its best, the teeth have parted
+)
 _OUT_OF_MESH = 0.1  # modules: a pair this far behind its best is no longer followed
 
 
@@ -35,9 +50,33 @@ def _advance(mesh: Mesh, contact: Contact, roll: float, last: Contact, before: C
         start_between(contact, roll, last, last, 0.0)
         for step in range(1, 9):
             contact.roll = roll + (last.roll - roll) * (8 - step) / 8
-            status = touch(mesh, contact, sides, math.inf)
-            if status != SOLVED:
-                break
+            closer = touch(mesh, contact, sides, math.inf)
+            if closer != SOLVED:  # a small step can land on the very corner where two tips part
+                return APART if status == APART else closer
+    return SOLVED
+
+
+@inner
+def _solve_position_zero(mesh: Mesh, zero: Contact, sides: Grid) -> int:
+    """From the middle of the flank, or failing that from around it."""
+    found, theta, phi, point = set_position_zero(mesh)
+    if not found:
+        return APART
+    along, up = place_of(mesh.gear, point)
+    mate_along, mate_up = place_of(mesh.pinion, flank_surface(mesh.pinion.fixed, theta, phi)[0][0])
+    status = FAILED
+    for start in (4, 3, 5, 1, 7, 0, 2, 6, 8):
+        shift, rise = (
+            (start // 3 - 1) * (mesh.gear.heel - mesh.gear.toe) / 3.0,
+            (start % 3 - 1) * mesh.gear.module / 2.0,
+        )
+        p = zero.parameters
+        p[0], p[1] = guess(mesh.pinion, mate_along + shift, mate_up - rise)
+        p[2], p[3] = guess(mesh.gear, along + shift, up + rise)
+        zero.roll, zero.lead, zero.edges = 0.0, 0.0, 0
+        status = touch(mesh, zero, sides, math.inf)
+        if status != FAILED:
+            break
     return status
 
 
@@ -88,34 +127,30 @@ def _search_ends(mesh: Mesh, path: Contacts, index: int, back_to: int, spare: Co
 
 
 @kernel
-def trace(mesh: Mesh, path: Contacts, steps: int, reach: float) -> tuple[int, int, int]:
+def trace(assembled: Assembled, path: Contacts, steps: int, reach: float) -> tuple[int, int, int]:
     """Fill `path` outward from position 0, in its middle, at `steps` roll angles to a pitch.
 
     It goes on until the pair is further than `reach` behind its neighbour. Returns a status, and the
     first and last index filled.
     """
+    mesh = assembled[()]
     sides, spare = np.empty((SIDES, 3)), np.empty(1, CONTACT)
     first = last = middle = len(path) // 2
     zero = path[middle]
-    found, zero.parameters[0], zero.parameters[1], point = set_position_zero(mesh)
-    if not found:
-        return APART, first, last
-    along, up = place_of(mesh.gear, point)
-    zero.parameters[2], zero.parameters[3] = guess(mesh.gear, along, up)
-    zero.roll, zero.lead, zero.edges = 0.0, 0.0, 0
-    status = touch(mesh, zero, sides, math.inf)
+    status = _solve_position_zero(mesh, zero, sides)
     if status != SOLVED:
         return status, first, last
     _search_ends(mesh, path, middle, last, spare, sides)
 
     best = zero.lead
     for direction in (1, -1):
+        is_out_of_reach = False
         for count in range(1, middle + 1):
             index = middle + direction * count
             contact, previous = path[index], path[index - direction]
             before = path[index - 2 * direction] if first <= index - 2 * direction <= last else previous
             status = _advance(mesh, contact, direction * count * mesh.pitch / steps, previous, before, sides)
-            if status == APART:
+            if status == APART or (status == FAILED and is_out_of_reach):
                 break
             if status == FAILED or count == middle:
                 return FAILED, first, last
@@ -132,8 +167,14 @@ def trace(mesh: Mesh, path: Contacts, steps: int, reach: float) -> tuple[int, in
             ahead = best - _OUT_OF_MESH * mesh.gear.module / contact.gear_lever
             if first <= neighbour <= last:
                 ahead = max(ahead, path[neighbour].lead)
-            is_leaving = contact.edges != 0 and contact.lead < previous.lead
-            lowest = ahead - reach / contact.gear_lever if is_leaving else -math.inf
+            lowest = ahead - reach / contact.gear_lever if contact.lead < previous.lead else -math.inf
+            is_parting = (
+                contact.edges != 0
+                and (best - contact.lead) * contact.gear_lever > _PARTING * mesh.gear.module
+            )
+            is_out_of_reach = contact.lead < lowest or (is_parting and contact.lead < previous.lead)
+            if contact.edges == 0:  # inside the flank it can still come back
+                lowest = -math.inf
             if is_due or contact.lead < lowest:
                 _search_ends(mesh, path, index, origin, spare, sides)
             if contact.lead < lowest:
@@ -157,3 +198,27 @@ def least_play(drive: Contacts, drive_steps: int, coast: Contacts, coast_steps: 
         for j in range(int(index) % coast_steps, len(coast) - 1, coast_steps):
             tightest = max(tightest, ahead + coast[j].lead + share * (coast[j + 1].lead - coast[j].lead))
     return -tightest
+
+
+@kernel
+def path_extremes(assembled: Assembled, path: Contacts, form_lines: Grid) -> tuple[float, float, float]:
+    """Of the contacts that touch: the longest step along the face, and how deep they lie in each member's fillet."""
+    mesh = assembled[()]
+    jump, in_pinion, in_gear = 0.0, -math.inf, -math.inf
+    for i in range(len(path)):
+        if path[i].approach < 0.0:
+            continue
+        place = path[i].place
+        if i and path[i - 1].approach >= 0.0:
+            jump = max(jump, abs(place[2] - path[i - 1].place[2]))
+        for member in range(2):
+            cell, share = table_cell((place[2 * member] - mesh.gear.toe) / (mesh.gear.heel - mesh.gear.toe))
+            depth = (
+                (1.0 - share) * form_lines[member, cell]
+                + share * form_lines[member, cell + 1]
+                - place[2 * member + 1]
+            )
+            in_pinion, in_gear = (
+                (in_pinion, max(in_gear, depth)) if member else (max(in_pinion, depth), in_gear)
+            )
+    return jump, in_pinion, in_gear

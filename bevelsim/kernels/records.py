@@ -80,6 +80,7 @@ CONTACT = np.dtype(
         ("depth", "f8"),
         ("approach", "f8"),  # negative where a gap is left
         ("load", "f8"),
+        ("root_of_load", "f8"),  # the cube root
         ("semi_major", "f8"),
         ("semi_minor", "f8"),
         ("pressure", "f8"),
@@ -90,5 +91,7 @@ CONTACT = np.dtype(
 
 Flank = Annotated[Any, numba.from_dtype(FLANK)]
 Mesh = Annotated[Any, numba.from_dtype(MESH)]
+# Python hands a mesh over in an array of no dimensions, which is many times quicker than the record itself.
+Assembled = Annotated[Any, numba.types.Array(numba.from_dtype(MESH), 0, "C")]
 Contact = Annotated[Any, numba.from_dtype(CONTACT)]
 Contacts = Annotated[Any, numba.from_dtype(CONTACT)[::1]]

@@ -7,7 +7,7 @@ import numpy as np
 from bevelsim.kernels.hertz import ellipse, unit_ellipse
 from bevelsim.kernels.ishikawa import tooth_compliance
 from bevelsim.kernels.jit import inner, kernel
-from bevelsim.kernels.records import Contact, Contacts, Mesh
+from bevelsim.kernels.records import Assembled, Contact, Contacts, Mesh
 from bevelsim.kernels.vectors import Floats
 
 # The width that bends is the ellipse's length and this many tooth depths, up to the tooth's length.
@@ -33,6 +33,7 @@ def _deflection(mesh: Mesh, contact: Contact, root_of_force: float) -> tuple[flo
         unit, root_of_force, mesh.tooth_length, mesh.contact_modulus
     )
     contact.load, contact.semi_major, contact.semi_minor = root_of_force**3, major, minor
+    contact.root_of_load = root_of_force
     width = min(2.0 * major + DEPTHS_BESIDE_THE_CONTACT * contact.depth, mesh.tooth_length)
     bending = contact.compliance * contact.load / width
     bending_power = 3.0 - 2.0 * major * growth / width if width < mesh.tooth_length else 3.0
@@ -40,11 +41,13 @@ def _deflection(mesh: Mesh, contact: Contact, root_of_force: float) -> tuple[flo
 
 
 @inner
-def _carry(mesh: Mesh, contact: Contact) -> float:
+def _carry(mesh: Mesh, contact: Contact, is_new: bool) -> float:
     """Find the load that gives a contact its approach. Returns its stiffness there, or NaN."""
-    # Each kind of deflection alone would need more force, so Newton's method comes from above.
+    # Newton's method comes from above: each kind of deflection alone would need more force, as did the last lag.
     root = math.sqrt(contact.approach / contact.unit_approach)
-    if root**3 * contact.compliance > contact.approach * mesh.tooth_length:
+    if not is_new:
+        root = min(root, contact.root_of_load)
+    elif root**3 * contact.compliance > contact.approach * mesh.tooth_length:
         root = (contact.approach * mesh.tooth_length / contact.compliance) ** (1.0 / 3.0)
     for _ in range(60):
         deflection, slope = _deflection(mesh, contact, root)
@@ -74,9 +77,10 @@ def share_load(mesh: Mesh, contacts: Contacts, first: int, stride: int, torque: 
             contact = contacts[i]
             contact.approach = (lag - (driver.lead - contact.lead)) * contact.gear_lever
             if contact.approach > 0.0:
-                if i != driving and (iteration == 0 or contact.load == 0.0):
+                is_new = i != driving and (iteration == 0 or contact.load == 0.0)
+                if is_new:
                     _set_stiffness(mesh, contact)
-                stiffness += _carry(mesh, contact) * contact.gear_lever * contact.pinion_lever
+                stiffness += _carry(mesh, contact, is_new) * contact.gear_lever * contact.pinion_lever
                 carried += contact.load * contact.pinion_lever
                 contact.pressure = 1.5 * contact.load / (math.pi * contact.semi_major * contact.semi_minor)
             else:
@@ -89,8 +93,9 @@ def share_load(mesh: Mesh, contacts: Contacts, first: int, stride: int, torque: 
 
 
 @kernel
-def share_loads(mesh: Mesh, path: Contacts, steps: int, torque: float) -> Floats:
+def share_loads(assembled: Assembled, path: Contacts, steps: int, torque: float) -> Floats:
     """The gear's lead at each step of one pitch, counted from the path's first contact."""
+    mesh = assembled[()]
     leads = np.empty(steps)
     for step in range(steps):
         leads[step] = share_load(mesh, path, step, steps, torque)

@@ -5,16 +5,17 @@ import numpy as np
 from bevelsim.kernels.conjugate import gear_frame
 from bevelsim.kernels.generated import flank_surface
 from bevelsim.kernels.jit import kernel
-from bevelsim.kernels.records import Contacts, Mesh
+from bevelsim.kernels.records import Assembled, Contacts
 from bevelsim.kernels.vectors import Grid, dot, from_frame, minus, times, turned, unit
 
 
 @kernel
-def mean_loads(mesh: Mesh, path: Contacts, steps: int) -> Grid:
+def mean_loads(assembled: Assembled, path: Contacts, steps: int) -> Grid:
     """A row for each member: the force toward the mesh, around and along its axis, and two couples about its apex.
 
     The couples work through the slopes of the axis toward the mesh, and around.
     """
+    mesh = assembled[()]
     loads, sine, cosine = np.zeros((2, 5)), mesh.sin_shaft, mesh.cos_shaft
     for contact in path:
         if contact.load > 0.0:

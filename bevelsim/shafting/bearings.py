@@ -1,5 +1,6 @@
 """A file's bearing with what it leaves out estimated, and the give of a shaft's bearings under load."""
 
+import inspect
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -11,6 +12,10 @@ from bevelsim.shafting.model import RIGID, Bearing, Shaft
 
 _USUAL_CONTACT_ANGLE = 14.0
 _LEAST_LOAD = 1e-3  # of the highest: an unloaded rolling bearing has no stiffness at all
+# These run in the contact's inner loop, on values that the file's tables have checked.
+_ball_radially = inspect.unwrap(bearing_stiffness.ball_radially)
+_ball_axial_shift = inspect.unwrap(bearing_stiffness.ball_axial_shift)
+_opposed_pair = inspect.unwrap(bearing_stiffness.opposed_pair)
 
 
 @dataclass(frozen=True)
@@ -85,9 +90,7 @@ class Bearings:
         for fitted, load in zip(self.each, radials, strict=True):
             compliances.append(1 / (fitted.given.radial_stiffness or RIGID))
             if fitted.given.type == "ball" and not fitted.given.radial_stiffness:
-                compliances[-1] = (
-                    bearing_stiffness.ball_radially(load, *fitted.inside[:2]).displacement / load
-                )
+                compliances[-1] = _ball_radially(load, *fitted.inside[:2]).displacement / load
         if self.is_pair:
             return self._give_of_pair(radials, thrust, compliances)
         axial, push = {}, max(abs(thrust), least)
@@ -96,13 +99,13 @@ class Bearings:
             axial[i] = (
                 1 / stiffness
                 if stiffness
-                else bearing_stiffness.ball_axial_shift(push, radials[i], *self.each[i].inside[:2]) / push
+                else _ball_axial_shift(push, radials[i], *self.each[i].inside[:2]) / push
             )
         return Give(compliances, axial)
 
     def _give_of_pair(self, radials: list[float], thrust: float, compliances: list[float]) -> Give:
         a, b = self.holders
-        state = bearing_stiffness.opposed_pair(
+        state = _opposed_pair(
             radials[a], radials[b], thrust, self.each[a].taper, self.each[b].taper, self.preload
         )
         for i, displacement in zip(self.holders, state.radial_displacements, strict=True):

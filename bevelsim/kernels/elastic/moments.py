@@ -7,7 +7,7 @@ import numpy as np
 from bevelsim.kernels.elastic.records import Lines
 from bevelsim.kernels.footprint import pattern_coordinates
 from bevelsim.kernels.jit import inner, kernel
-from bevelsim.kernels.records import Mesh
+from bevelsim.kernels.records import Assembled
 from bevelsim.kernels.vectors import Floats, Grid
 
 
@@ -46,8 +46,9 @@ def polynomials_at(lines: Lines, member: int, outline: Grid, terms_along: int, t
 
 
 @kernel
-def contact_outlines(mesh: Mesh, lines: Lines) -> Grid:
+def contact_outlines(assembled: Assembled, lines: Lines) -> Grid:
     """The contact areas of one pair at each step, as `footprint.outlines` gives ellipses."""
+    mesh = assembled[()]
     corners, total, count = np.empty((2 * lines.size + 4 * len(lines), 3)), 0, lines.shape[1]
     for step in range(len(lines)):
         for k in range(2 * count):  # out along the low side, and back along the high one
@@ -68,8 +69,9 @@ def contact_outlines(mesh: Mesh, lines: Lines) -> Grid:
 
 
 @kernel
-def paint_pressures(mesh: Mesh, lines: Lines, pressures: Grid) -> None:
+def paint_pressures(assembled: Assembled, lines: Lines, pressures: Grid) -> None:
     """Raise pressures[column, row] to the most that each cell meets, as the line of contact moves over it."""
+    mesh = assembled[()]
     columns, rows = pressures.shape
     face, last = mesh.gear.heel - mesh.gear.toe, np.zeros((columns, 2))  # each column's last row and pressure
     for line in lines:

@@ -8,7 +8,7 @@ from bevelsim.kernels.conjugate import gear_frame, placed
 from bevelsim.kernels.elastic.records import SLICE, Lines, Slice, Slices
 from bevelsim.kernels.flank import beyond, locate, place_of, tip_height
 from bevelsim.kernels.jit import inner, kernel
-from bevelsim.kernels.records import HEEL, ROOT, TIP, TOE, Mesh
+from bevelsim.kernels.records import HEEL, ROOT, TIP, TOE, Assembled, Mesh
 from bevelsim.kernels.vectors import Frame, Grid, Vector, cross, dot, from_frame, minus, mix, times
 
 _SPACING = 0.01  # modules between the three points that give the gap's parabola
@@ -140,11 +140,12 @@ def _square_to_line(line: Slices, spacing: float) -> None:
 
 
 @kernel
-def cut_lines(mesh: Mesh, touches: Grid, lead: float, lag: float, lines: Lines) -> None:
+def cut_lines(assembled: Assembled, touches: Grid, lead: float, lag: float, lines: Lines) -> None:
     """Slice each pair where it can touch, once the gear lags by `lag` from `lead`.
 
     A row of `touches` has the pair's roll, and the cone distance and height of its first touch on the gear.
     """
+    mesh = assembled[()]
     spare = np.empty(1, SLICE)[0]
     for pair in range(len(lines)):
         roll, along, up = touches[pair, 0], touches[pair, 1], touches[pair, 2]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from bevelsim.analysis.cautions import design_warnings
 from bevelsim.analysis.seats import Seat, seats_of
-from bevelsim.analysis.slips import check_flank, check_rolling, check_settings
+from bevelsim.analysis.slips import check_flank, check_pinion_sides, check_rolling, check_settings
 from bevelsim.contact.flanks import CutFlank, cut_flank
 from bevelsim.contact.mesh import FlankPair
 from bevelsim.contact.teeth import Teeth, join_flanks
@@ -56,6 +56,13 @@ def prepare(gears: GearSet) -> Design:
             flanks["pinion", side] = synthesise(mates, wanted)
         else:
             check_rolling(mates, suspicion)
+    if gears.pinion.concave and gears.pinion.convex:
+        check_pinion_sides(
+            {
+                side: FlankPair(blank, flanks["pinion", side], flanks["gear", MATING_SIDE[side]])
+                for side in SIDES
+            }
+        )
     teeth = join_flanks(gears, blank, flanks)
 
     tooth_warnings, warnings = {side: design_warnings(teeth, side) for side in SIDES}, {}

@@ -1,12 +1,13 @@
 """The usual slips in typed machine settings. Each would otherwise give a plausible wrong result."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
-from bevelsim.contact.flanks import CutFlank
+from bevelsim.contact.flanks import CutFlank, cut_flank
 from bevelsim.contact.mesh import FlankPair, Misalignment
-from bevelsim.contact.transmission import MOST_SWING, transmit
+from bevelsim.contact.transmission import MOST_SWING, Transmission, transmit
 from bevelsim.degrees import asind, atand, cosd, sind
 from bevelsim.errors import BevelsimError, InputError
 from bevelsim.files.fields import MM_PER_INCH
@@ -48,7 +49,7 @@ def check_settings(gears: GearSet, blank: Blank, member: str, side: str, setting
         side == "concave"
         and other
         and settings.shares_setup_with(other)
-        and settings.point_radius < other.point_radius
+        and 0.7 < settings.point_radius / other.point_radius < 1
     ):
         raise InputError(
             f"{member}: concave and convex look swapped. The outside blade, with the larger point_radius, "
@@ -65,16 +66,51 @@ def check_flank(blank: Blank, flank: CutFlank) -> None:
     radial, around = (x * nx + y * ny) / math.hypot(x, y), (x * ny - y * nx) / math.hypot(x, y)
     along = radial * sind(cone.pitch_angle) + nz * cosd(cone.pitch_angle)
     pressure_angle = asind(radial * cosd(cone.pitch_angle) - nz * sind(cone.pitch_angle))
-    tilt = abs(blank.gear.dedendum_angle)  # of the gear's blades against its pitch cone
-    for key, cut, stated in (
-        ("spiral_angle", atand(abs(along), abs(around)), pair.spiral_angle),
-        ("pressure_angle", pressure_angle, pair.pressure_angle),
+    # On a tapered root the gear's blades lean against the pitch cone, and its two pressure angles part.
+    lean = (
+        blank.gear.dedendum_angle
+        * sind(pair.spiral_angle)
+        * (1 if (flank.member == "gear") == (flank.side == "concave") else -1)
+    )
+    for key, cut, stated, shift in (
+        ("spiral_angle", atand(abs(along), abs(around)), pair.spiral_angle, 0),
+        ("pressure_angle", pressure_angle, pair.pressure_angle, lean),
     ):
-        if abs(cut - stated) > (4 if flank.member == "gear" else 6) + tilt:
+        if min(abs(cut - stated), abs(cut - stated - shift)) > (4 if flank.member == "gear" else 6):
             raise InputError(
                 f"{flank.member}.{flank.side}: these settings cut a {key.replace('_', ' ')} of {cut:.1f}°, but "
                 f"pair.{key} is {stated:g}°. Check that concave and convex are not swapped. {_EDITED}"
             )
+
+
+def _edge_share(running: Transmission) -> float:
+    contacts = running.path.contacts
+    return float(np.mean(contacts["edges"][contacts["approach"] >= 0] != 0))
+
+
+def check_pinion_sides(pairs: dict[str, FlankPair]) -> None:
+    """Swapped, a pinion's two set-ups still roll at the right ratio, but their flanks are hollow."""
+
+    def edge_shares(each: Iterable[FlankPair]) -> list[float]:
+        return [_edge_share(transmit(flanks, Misalignment(), 0.0)) for flanks in each]
+
+    def swapped(side: str) -> FlankPair:
+        own, other = pairs[side].pinion, pairs[MATING_SIDE[side]].pinion
+        return pairs[side].with_pinion(
+            cut_flank(pairs[side].blank, "pinion", side, other.settings, own.edge_radius)
+        )
+
+    if min(edge_shares(pairs.values())) < 1:
+        return
+    try:
+        is_better = max(edge_shares(map(swapped, pairs))) < 0.5
+    except BevelsimError:
+        return
+    if is_better:
+        raise InputError(
+            "pinion: concave and convex look swapped. As they stand both flanks run only on their edges, "
+            "and the other way round they run well"
+        )
 
 
 def check_rolling(flanks: FlankPair, suspicion: InputError | None) -> None:
@@ -86,11 +122,8 @@ def check_rolling(flanks: FlankPair, suspicion: InputError | None) -> None:
         running = transmit(flanks, Misalignment(), 0.0)
     except BevelsimError as error:
         raise suspicion or error from None
-    swing, contacts = (
-        running.peak_to_peak_arcsec / (360 * 3600 / flanks.blank.gear.teeth),
-        running.path.contacts,
-    )
-    if suspicion and (swing > MOST_SWING or contacts["edges"][contacts["approach"] >= 0].all()):
+    swing = running.peak_to_peak_arcsec / (360 * 3600 / flanks.blank.gear.teeth)
+    if suspicion and (swing > MOST_SWING or _edge_share(running) == 1):
         raise suspicion
     if swing > MOST_SWING:
         raise InputError(

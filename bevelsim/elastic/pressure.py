@@ -1,5 +1,6 @@
 """One pitch of the mesh under a torque, by the elastic model."""
 
+import itertools
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -23,6 +24,7 @@ from bevelsim.kernels.jit import compile_all
 
 AVERAGED_IN_MODULES = 0.25  # the line load is averaged over this length from toe and heel
 _MARGIN = 1.5  # on the hertz model's lag: the slices cover all that so much lag could close
+_WIDEST = 3  # half widths of contact, in slices
 _GOLDEN = (3 - math.sqrt(5)) / 2
 _SENSES = (1, -1)  # a pair that is further on lies ahead of the pinion's flank, and behind the gear's
 
@@ -60,10 +62,12 @@ class _Model:
             basis = polynomials_at(lines, member, influence.outline, *self.resolution.terms).reshape(
                 *lines.shape, -1
             )
-            for a, b in zip(*np.tril_indices(len(pairs)), strict=True):
+            for a, b in itertools.combinations_with_replacement(range(len(pairs)), 2):
                 if abs(offset := _SENSES[member] * (pairs[a] - pairs[b])) <= NEIGHBOURS:
-                    matrix[a, :, b] += basis[a] @ influence.compliance[NEIGHBOURS + offset] @ basis[b].T
-                    matrix[b, :, a] = matrix[a, :, b].T
+                    block = basis[a] @ influence.compliance[NEIGHBOURS + offset] @ basis[b].T
+                    matrix[a, :, b] += block
+                    if a != b:
+                        matrix[b, :, a] += block.T
             bases.append(basis)
         return matrix.reshape(lines.size, -1), bases
 
@@ -77,17 +81,22 @@ class _Model:
         touches = (1 - share) * self._touches[indices] + share * self._touches[indices + (index > below)]
         lead, modulus = touches[:, 3].max(), float(path.mesh["contact_modulus"])
         reach = _MARGIN * (self.hertz.free_leads - self.hertz.leads)[below % path.steps]
+        shortest = np.zeros(len(touches))
         for _ in range(40):
             near = np.flatnonzero(lead - touches[:, 3] < reach)
             lines = np.zeros((len(near), self.resolution.slices), SLICE)
-            cut_lines(path.mesh, touches[near], lead, reach, lines)
+            cut_lines(path.mesh, touches[near], lead, reach, shortest[near], lines)
             if (lines["gap"] < reach / _MARGIN * lines["gear_lever"]).any():
                 matrix, bases = self._compliance(lines, near)
                 lag = balance(lines, matrix, self.torque, reach / _MARGIN, self.tip_radii, modulus)
-                if lag <= reach:
+                # On a corner the contact is as wide as it is long, and slices far thinner than that mislead.
+                widths = np.nan_to_num(lines["half_width"] * (lines["force"] > 0)).max(axis=1)
+                too_thin = (widths > _WIDEST * lines["spacing"][:, 0]) & (lines["gap"][:, 2] < math.inf)
+                shortest[near] = np.where(too_thin, 2 * widths / _WIDEST, shortest[near])
+                if lag <= reach and not too_thin.any():
                     return lead - lag, indices[near], lines, bases
-                if math.isnan(lag):
-                    break
+                if lag <= reach:
+                    continue
             reach *= _MARGIN
         raise SolverError(f"the elastic contact did not converge at {self.torque / 1000:g} N·m")
 
@@ -112,7 +121,9 @@ def _root_stresses(influence: Influence, moments: np.ndarray, shift: int) -> np.
     padded = np.pad(moments, ((abs(shift), abs(shift)), (0, 0)))
     loads = np.hstack([padded[loaded + abs(shift) + offset * shift] for offset in (-1, 0, 1)])
     stresses = loads @ influence.stress.reshape(loads.shape[1], -1)
-    return highest_principal(stresses.reshape(len(loads), *influence.stress.shape[2:])).max(axis=(0, 2))
+    return (
+        highest_principal(stresses.reshape(len(loads), *influence.stress.shape[2:])).max(axis=0).max(axis=1)
+    )
 
 
 def _record_loads(contacts: np.ndarray, lines: np.ndarray) -> None:

@@ -25,9 +25,7 @@ from bevelsim.kernels.vectors import Grid
 
 _WELL_CROWNED = 0.004  # modules of gap at the ends; with less, a second dip is sought four times as often
 _LEASH = 0.14  # tooth lengths: a search that strays this far is on its way to the dip that is known
-_PARTING = (
-    0.05  # modules: where the solver loses an edge contact this far behind its best, the teeth have parted
-)
+_PARTING = 0.1  # of the gear's speed: an edge contact that falls behind so fast is lost only as the tips part
 _OUT_OF_MESH = 0.1  # modules: a pair this far behind its best is no longer followed
 
 
@@ -168,11 +166,8 @@ def trace(assembled: Assembled, path: Contacts, steps: int, reach: float) -> tup
             if first <= neighbour <= last:
                 ahead = max(ahead, path[neighbour].lead)
             lowest = ahead - reach / contact.gear_lever if contact.lead < previous.lead else -math.inf
-            is_parting = (
-                contact.edges != 0
-                and (best - contact.lead) * contact.gear_lever > _PARTING * mesh.gear.module
-            )
-            is_out_of_reach = contact.lead < lowest or (is_parting and contact.lead < previous.lead)
+            is_parting = (previous.lead - contact.lead) * steps > _PARTING * mesh.ratio * mesh.pitch
+            is_out_of_reach = contact.lead < lowest or (is_parting and contact.edges != 0)
             if contact.edges == 0:  # inside the flank it can still come back
                 lowest = -math.inf
             if is_due or contact.lead < lowest:

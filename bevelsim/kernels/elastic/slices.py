@@ -9,7 +9,7 @@ from bevelsim.kernels.elastic.records import SLICE, Lines, Slice, Slices
 from bevelsim.kernels.flank import beyond, locate, place_of, tip_height
 from bevelsim.kernels.jit import inner, kernel
 from bevelsim.kernels.records import HEEL, ROOT, TIP, TOE, Assembled, Mesh
-from bevelsim.kernels.vectors import Frame, Grid, Vector, cross, dot, from_frame, minus, mix, times
+from bevelsim.kernels.vectors import Floats, Frame, Grid, Vector, cross, dot, from_frame, minus, mix, times
 
 _SPACING = 0.01  # modules between the three points that give the gap's parabola
 _SCAN = 10  # steps along the face, in the search for a line's ends
@@ -140,10 +140,13 @@ def _square_to_line(line: Slices, spacing: float) -> None:
 
 
 @kernel
-def cut_lines(assembled: Assembled, touches: Grid, lead: float, lag: float, lines: Lines) -> None:
+def cut_lines(
+    assembled: Assembled, touches: Grid, lead: float, lag: float, shortest: Floats, lines: Lines
+) -> None:
     """Slice each pair where it can touch, once the gear lags by `lag` from `lead`.
 
     A row of `touches` has the pair's roll, and the cone distance and height of its first touch on the gear.
+    A pair has fewer slices where they would be shorter than its entry in `shortest`.
     """
     mesh = assembled[()]
     spare = np.empty(1, SLICE)[0]
@@ -153,11 +156,19 @@ def cut_lines(assembled: Assembled, touches: Grid, lead: float, lag: float, line
         frame = gear_frame(mesh, mesh.pinion_start + mesh.pinion.sense * roll, gear_angle)
         heel = _line_end(mesh, frame, along, up, mesh.gear.heel, lag, spare)[0]
         toe, up = _line_end(mesh, frame, along, up, mesh.gear.toe, lag, spare)
-        line, spacing, climb = lines[pair], (heel - toe) / lines.shape[1], 0.0
+        line, climb = lines[pair], 0.0
+        count = (
+            max(int((heel - toe) / shortest[pair]), 2)
+            if shortest[pair] * len(line) > heel - toe
+            else len(line)
+        )
+        spacing = (heel - toe) / count
         for j in range(len(line)):
             line[j].gap = math.inf
-            if spacing > 1e-9 * mesh.gear.module and _cut(
-                mesh, frame, toe + (j + 0.5) * spacing, up + climb, line[j]
+            if (
+                j < count
+                and spacing > 1e-9 * mesh.gear.module
+                and _cut(mesh, frame, toe + (j + 0.5) * spacing, up + climb, line[j])
             ):
                 climb, up = line[j].place[3] - up, line[j].place[3]
         _square_to_line(line, spacing)

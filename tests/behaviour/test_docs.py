@@ -1,0 +1,73 @@
+"""The manual is run: each page's files are written, and its commands and Python examples must succeed."""
+
+import importlib
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import typer
+from samples import ROOT
+from typer.testing import CliRunner
+
+from bevelsim import elements
+from bevelsim.cli import app
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+COMMANDS = typer.main.get_command(app).commands
+
+
+@pytest.mark.parametrize(
+    "page", [pytest.param(page, id=page.stem, marks=pytest.mark.xdist_group(page.stem)) for page in PAGES]
+)
+def test_a_page(page, tmp_path, monkeypatch):
+    text = page.read_text(encoding="utf-8")
+    shutil.copytree(ROOT / "studies", tmp_path / "studies")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    for language, name, code in re.findall(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```", text, re.S | re.M):
+        if name:
+            Path(name).write_text(code, encoding="utf-8")
+        elif language == "python":
+            exec(code, {})
+        for part in re.split(r"\n| && ", code.strip()) if language == "sh" else ():
+            program, *arguments = shlex.split(part, comments=True)
+            if program == "bevelsim":
+                done = CliRunner().invoke(app, arguments, catch_exceptions=False)
+                assert done.exit_code == 0, f"{part}\n{done.output}"
+            elif program not in ("pip", "pytest"):  # whoever runs this test has just run those
+                subprocess.run([program, *arguments], check=True)
+
+    for target, _, anchor in (link.partition("#") for link in re.findall(r"\]\((?!http)([^)]+)\)", text)):
+        linked = page.parent / target if target else page
+        assert linked.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.M)
+            assert anchor in [
+                re.sub(r"[^\w-]", "", heading.lower().replace(" ", "-")) for heading in headings
+            ]
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_a_command_has_a_function_and_an_example_that_parses(name):
+    assert callable(getattr(sys.modules["bevelsim"], name))
+    shown = CliRunner().invoke(app, [name, "--help"]).output
+    COMMANDS[name].make_context(name, shlex.split(re.search(rf"Example:\s+bevelsim {name} (.*)", shown)[1]))
+
+
+def test_the_listed_elements_exist():
+    rows = re.findall(
+        r"^\| `(\w+)` \| (.*) \|$", (ROOT / "docs" / "elements.md").read_text(encoding="utf-8"), re.M
+    )
+    assert len(rows) > 10
+    for module, names in rows:
+        found = vars(importlib.import_module(f"{elements.__name__}.{module}"))
+        assert set(re.findall(r"\w+", names)) == {
+            k
+            for k, v in found.items()
+            if getattr(v, "__module__", "").endswith(module) and hasattr(v, "__wrapped__") and k[0] != "_"
+        }

@@ -19,7 +19,8 @@ def random_design(seed: int) -> bevelsim.GearSet:
     rng = np.random.default_rng([0, seed])
     pinion, module = int(rng.integers(6, 41)), round(float(np.exp(rng.uniform(np.log(0.5), np.log(40)))), 3)
     gear = round(pinion * math.exp(rng.uniform(0, math.log(8))))
-    shaft_angle = round(rng.choice([90, rng.uniform(40, 140)]))
+    crown_gear = 90 + math.degrees(math.asin(pinion / gear))
+    shaft_angle = min(round(rng.choice([90, rng.uniform(40, 140)])), crown_gear)
     pinion_angle = math.atan2(
         math.sin(math.radians(shaft_angle)), gear / pinion + math.cos(math.radians(shaft_angle))
     )
@@ -28,7 +29,7 @@ def random_design(seed: int) -> bevelsim.GearSet:
         pinion,
         gear,
         module,
-        face_width=round(min(rng.uniform(0.15, 0.33) * cone_distance, 14 * module), 2),
+        face_width=round(np.clip(rng.uniform(0.15, 0.33) * cone_distance, 1.1 * module, 14 * module), 2),
         spiral_angle=round(max(rng.uniform(-5, 45), 0), 1),
         pressure_angle=rng.choice([14.5, 16, 20, 20, 22.5, 25]),
         shaft_angle=shaft_angle,

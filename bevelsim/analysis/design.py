@@ -5,7 +5,13 @@ from dataclasses import dataclass
 
 from bevelsim.analysis.cautions import design_warnings
 from bevelsim.analysis.seats import Seat, seats_of
-from bevelsim.analysis.slips import check_flank, check_pinion_sides, check_rolling, check_settings
+from bevelsim.analysis.slips import (
+    check_derived,
+    check_flank,
+    check_pinion_sides,
+    check_rolling,
+    check_settings,
+)
 from bevelsim.contact.flanks import CutFlank, cut_flank
 from bevelsim.contact.mesh import FlankPair
 from bevelsim.contact.teeth import Teeth, join_flanks
@@ -54,6 +60,7 @@ def prepare(gears: GearSet) -> Design:
         mates = FlankPair(blank, flanks["pinion", side], flanks["gear", MATING_SIDE[side]])
         if gears.flank("pinion", side) is None:
             flanks["pinion", side] = synthesise(mates, wanted)
+            check_derived(gears, mates.with_pinion(flanks["pinion", side]))
         else:
             check_rolling(mates, suspicion)
     if gears.pinion.concave and gears.pinion.convex:

@@ -13,6 +13,7 @@ from bevelsim.errors import BevelsimError, InputError
 from bevelsim.files.fields import MM_PER_INCH
 from bevelsim.gearset.blank import Blank
 from bevelsim.gearset.model import MATING_SIDE, GearSet, MachineSettings
+from bevelsim.synthesis.pinion import no_settings_found
 
 _EDITED = "If [pair] was edited, delete the flanks' tables and the depths, so that they are derived anew"
 
@@ -130,3 +131,12 @@ def check_rolling(flanks: FlankPair, suspicion: InputError | None) -> None:
             f"pinion.{flanks.pinion.side} and gear.{flanks.gear.side} do not roll together: the gear swings by "
             f"{swing:.1%} of a pitch. Check ratio_of_roll, and that concave and convex are not swapped. {_EDITED}"
         )
+
+
+def check_derived(gears: GearSet, flanks: FlankPair) -> None:
+    """Derived settings must pass as typed ones, or the complete file would not open again."""
+    try:
+        check_settings(gears, flanks.blank, "pinion", flanks.pinion.side, flanks.pinion.settings)
+        check_flank(flanks.blank, flanks.pinion)
+    except InputError:
+        check_rolling(flanks, no_settings_found(flanks.pinion.side))

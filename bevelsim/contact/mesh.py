@@ -116,11 +116,8 @@ class FlankPair:
 
         flank = f"the pinion's {self.pinion.side} flank"
         size = max(map(abs, (*errors[:3], sind(errors.alpha) * blank.middle)))
-        if status == records.FAILED and self._ends_in_undercut(contacts[[first, last]]):
-            raise MeshError(
-                f"at {errors} the contact on {flank} runs into undercut, where there is no flank to follow; "
-                "use more teeth or a larger pressure angle"
-            )
+        if status == records.FAILED:
+            self.check_clear_of_undercut(contacts[[first, last]], errors)
         if status == records.FAILED and size < pair.module / 3:
             raise SolverError(f"the contact solver found no point of contact on {flank} at {errors}")
         if any(errors):
@@ -129,14 +126,16 @@ class FlankPair:
             f"the teeth do not meet all the way round on {flank}: the contact ratio is far below 1"
         )
 
-    def _ends_in_undercut(self, ends: np.ndarray) -> bool:
-        """Or at the base cone, where undercut would begin and the flank's curvature has no bound."""
-        places, module = ends["place"].T.reshape(2, 2, -1), self.blank.pair.module
-        is_sharp = ends["curvature_max"] * module > 3
-        return any(
-            np.any((is_sharp | flank.undercut.any()) & (up - flank.lowest(along) < 0.15 * module))
-            for flank, (along, up) in zip((self.pinion, self.gear), places, strict=True)
-        )
+    def check_clear_of_undercut(self, contacts: np.ndarray, errors: Misalignment) -> None:
+        """Near contacts that the solver lost. At the base cone, where undercut begins, curvature has no bound."""
+        places, module = contacts["place"].T.reshape(2, 2, -1), self.blank.pair.module
+        is_sharp = contacts["curvature_max"] * module > 3
+        for flank, (along, up) in zip((self.pinion, self.gear), places, strict=True):
+            if np.any((is_sharp | flank.undercut.any()) & (up - flank.lowest(along) < 0.15 * module)):
+                raise MeshError(
+                    f"at {errors} the contact on the {flank.member}'s {flank.side} flank runs into undercut, "
+                    "where there is no flank to follow; use more teeth or a larger pressure angle"
+                )
 
 
 def opening(blank: Blank, errors: Misalignment, cone_distance: float) -> float:

@@ -81,5 +81,6 @@ def transmit(
     highest = extreme_lead(mesh, contacts, leads, moment, 1.0) if torque else datum
     peak_to_peak = (highest - extreme_lead(mesh, contacts, leads, moment, -1.0)) * ARCSEC_PER_RADIAN
     if math.isnan(peak_to_peak + datum + leads.sum()):
+        flanks.check_clear_of_undercut(contacts[contacts["approach"] >= 0], errors)
         raise SolverError(f"the transmission error did not converge at {torque:g} N·m and {errors}")
     return Transmission(path, free_leads, leads, datum, peak_to_peak)

@@ -53,12 +53,15 @@ def synthesise(basic: FlankPair, wanted: WantedContact) -> CutFlank:
             break
         aim = corrected
     if best is None:
-        raise InputError(
-            f"no settings were found that let the pinion's {basic.pinion.side} flank run with the gear; "
-            "undercut or too little overlap is the usual cause, so try more teeth, a larger pressure angle "
-            "or a wider face"
-        )
+        raise no_settings_found(basic.pinion.side)
     return best
+
+
+def no_settings_found(side: str) -> InputError:
+    return InputError(
+        f"no settings were found that let the pinion's {side} flank run with the gear; undercut or too little "
+        "overlap is the usual cause, so try more teeth, a larger pressure angle or a wider face"
+    )
 
 
 def _path_offset(flanks: FlankPair, aim: Aim, height: np.ndarray) -> np.ndarray:

@@ -107,6 +107,12 @@ def test_paths_that_start_badly_or_end_where_tips_part(seed, assembly):
     check_soundness(bevelsim.analyze(gears, **random_case(seed + 100_000 * assembly, gears)))
 
 
+def test_a_contact_at_the_base_cone_is_refused():
+    gears = random_design(3665)
+    with pytest.raises(bevelsim.MeshError, match="runs into undercut"):
+        bevelsim.analyze(gears, **random_case(603_665, gears))
+
+
 @pytest.mark.parametrize("seed", [22, 152, 240, 334, 403])
 def test_derived_settings_that_look_odd_are_not_taken_for_a_slip(seed):
     derived = prepare(random_design(seed))

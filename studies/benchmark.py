@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import tracemalloc
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import median
@@ -109,7 +110,24 @@ def study() -> Rows:
         "Baseline: the same on one core",
         f"{1e5 / alone[0]:,.0f} cases/s, {alone[0] / large[0]:.2f} times as long",
     )
-    yield "Largest process for 10,000 and 100,000 cases", f"{small[1]:.0f} and {large[1]:.0f} MB"
+    yield (
+        "Studies of 10,000 and 100,000 cases",
+        f"{small[0]:.1f} and {large[0]:.0f} s; largest process {small[1]:.0f} and {large[1]:.0f} MB",
+    )
+
+
+def scaling() -> Rows:
+    gears, counts, times, sizes = bevelsim.load("G35"), (32, 320, 3200), [], []
+    for count in counts:
+        times.append(1e3 * analysis_seconds(gears, 6400 // count, torque=80, positions=count))
+        tracemalloc.start()
+        bevelsim.analyze(gears, 80, positions=count)
+        sizes.append(tracemalloc.get_traced_memory()[1] / 1e6)
+        tracemalloc.stop()
+    yield (
+        "`analyze` with 32, 320 and 3200 positions",
+        "{:.2f}, {:.1f} and {:.0f} ms; {:.1f}, {:.1f} and {:.0f} MB".format(*times, *sizes),
+    )
 
 
 def assembly() -> Rows:
@@ -117,6 +135,8 @@ def assembly() -> Rows:
     window = seconds(lambda: bevelsim.window("G35", 80, max_stress=1200, max_te=15), rounds=3)
     yield "`adjust`, from one trial", f"{advice:.2f} s"
     yield "`window` at 80 N·m", f"{window:.1f} s"
+    train = median(command("drivetrain", Path(__file__).with_name("mill_reducer.toml"))[0] for _ in range(3))
+    yield "`bevelsim drivetrain` on the mill reducer, whole command", f"{train:.1f} s"
 
 
 def elastic() -> Rows:
@@ -151,7 +171,7 @@ def start() -> Rows:
     )
 
 
-PARTS = {part.__name__: part for part in (solver, analysis, study, assembly, elastic, start)}
+PARTS = {part.__name__: part for part in (solver, analysis, scaling, study, assembly, elastic, start)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

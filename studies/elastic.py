@@ -40,11 +40,14 @@ def convergence() -> Table:
 
 def models() -> Table:
     yield "Set", "N·m", "Transmission error, ″", "Mean lag, ″", "Contact stress off the tips", "On a tip"
-    for name in SETS:
+    for name, errors in (*((name, Misalignment()) for name in SETS), ("G35", HEEL)):
         for torque in (5, 80):
-            hertz, elastic = (bevelsim.analyze(name, torque, model=model) for model in ("hertz", "elastic"))
+            hertz, elastic = (
+                bevelsim.analyze(name, torque, "concave", *errors, model=model)
+                for model in ("hertz", "elastic")
+            )
             yield (
-                name,
+                name + ", as in the picture" * any(errors),
                 torque,
                 f"{hertz.te_arcsec:.1f} / {elastic.te_arcsec:.1f}",
                 f"{-hertz.te_curve_arcsec.mean():.1f} / {-elastic.te_curve_arcsec.mean():.1f}",

@@ -19,7 +19,7 @@ from bevelsim.errors import InputError
 from bevelsim.gearset import standards, storage
 from bevelsim.gearset.basic_settings import basic_settings
 from bevelsim.gearset.blank import Blank, design_blank
-from bevelsim.gearset.model import MATING_SIDE, MEMBERS, SIDES, GearSet, WantedContact
+from bevelsim.gearset.model import DEPTH_KEYS, MATING_SIDE, MEMBERS, SIDES, GearSet, WantedContact
 from bevelsim.synthesis.pinion import synthesise
 from bevelsim.synthesis.reached import shortfall
 
@@ -112,7 +112,7 @@ def completed(design: Design) -> GearSet:
         table["contact"] = (gears.contact or WantedContact()).model_dump()
     for member in MEMBERS:
         cone, tooth = blank.member(member), design.teeth.tooth(member)
-        depths = {key: getattr(cone, key) for key in ("addendum", "dedendum", "face_angle", "root_angle")}
+        depths = {key: getattr(cone, key) for key in DEPTH_KEYS}
         settings = {side: tooth.flank(side).settings.model_dump(exclude_defaults=True) for side in SIDES}
         table[member] = table.get(member, {}) | depths | settings
     return storage.from_table(table)

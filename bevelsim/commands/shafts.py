@@ -2,12 +2,12 @@
 
 from bevelsim.analysis.case import checked_case, checked_working_torque
 from bevelsim.analysis.design import prepare
-from bevelsim.assembly.result import Compensation, MountingCheck
-from bevelsim.assembly.shafts import check_mounting
 from bevelsim.errors import InputError
 from bevelsim.files.reading import PathName, checked_range
 from bevelsim.files.writing import protect_inputs, write_text
 from bevelsim.gearset.storage import GearSetSource, load, to_toml
+from bevelsim.mounted.checks import check_mounting
+from bevelsim.mounted.result import Compensation, MountingCheck
 
 
 def mounting(
@@ -36,7 +36,7 @@ def compensate(
 
     With `output`, the gear set is written with that pattern in its [contact] table.
     """
-    from bevelsim.assembly.compensation import compensation
+    from bevelsim.mounted.compensation import compensation
 
     case = checked_case(checked_working_torque(torque), drive)
     protect_inputs(output, gears)

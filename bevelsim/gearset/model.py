@@ -25,6 +25,7 @@ MEMBERS = ("pinion", "gear")
 SIDES = ("concave", "convex")
 # A pinion flank always meets the other kind of gear flank.
 MATING_SIDE = {"concave": "convex", "convex": "concave"}
+DEPTH_KEYS = ("addendum", "dedendum", "face_angle", "root_angle")
 MARKING_COMPOUND_MM = 0.006
 
 Teeth = Annotated[Count, Field(ge=5, le=1000)]

@@ -10,7 +10,7 @@ from bevelsim.errors import InputError
 from bevelsim.files.fields import plain_key, suggestion, unit_system
 from bevelsim.files.reading import PathName, check_format, checked, parse_toml, read_text, validate
 from bevelsim.gearset.blank import design_blank
-from bevelsim.gearset.model import FORMAT, GearSet
+from bevelsim.gearset.model import FORMAT, SIDES, GearSet
 
 GearSetSource = GearSet | PathName
 
@@ -74,6 +74,14 @@ def to_table(gears: GearSet, units: str = "mm") -> dict[str, Any]:
         exclude_unset=True, exclude_none=True, by_alias=True, context=units, warnings=False
     )
     return {"format": gears.format, "name": gears.name, "units": gears.units} | stated
+
+
+def without_settings(member: dict[str, Any]) -> dict[str, Any]:
+    """A member's table, for its machine settings to be derived anew. Its blades keep their edge radius."""
+    blades = [member[side]["edge_radius"] for side in SIDES if "edge_radius" in member.get(side, ())]
+    return ({"edge_radius": blades[0]} if blades else {}) | {
+        k: v for k, v in member.items() if k not in SIDES
+    }
 
 
 def to_toml(gears: GearSet) -> str:

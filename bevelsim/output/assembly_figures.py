@@ -7,9 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bevelsim.analysis.run import run_case
-from bevelsim.assembly.result import Adjustment, Chart, Compensation
+from bevelsim.assembly.result import Adjustment, Chart
 from bevelsim.assembly.wording import shop_length
 from bevelsim.files.reading import PathName
+from bevelsim.mounted.result import Compensation
 from bevelsim.output.canvas import RED, drawing
 from bevelsim.output.page import Section, picture, write_page
 from bevelsim.output.sheets.assembly import sensitivity_block

@@ -5,10 +5,10 @@ from bevelsim.analysis.rated import rate_design
 from bevelsim.analysis.result import Analysis
 from bevelsim.analysis.run import run_case
 from bevelsim.analysis.setting_sheet import setting_sheet
-from bevelsim.assembly.shafts import check_mounting
 from bevelsim.errors import BevelsimError, InputError
 from bevelsim.files.reading import PathName
 from bevelsim.gearset.model import MATING_SIDE
+from bevelsim.mounted.checks import check_mounting
 from bevelsim.output.analysis_figure import draw_bearing, draw_root_stress, draw_transmission_error
 from bevelsim.output.canvas import drawing
 from bevelsim.output.page import Picture, Section, check_page_path, picture, write_page

@@ -19,7 +19,7 @@ from bevelsim.contact.mesh import Misalignment
 from bevelsim.errors import InputError
 from bevelsim.files.reading import PathName, read_table, read_text
 from bevelsim.gearset import storage
-from bevelsim.gearset.model import MEMBERS, SIDES, GearSet
+from bevelsim.gearset.model import DEPTH_KEYS, MEMBERS, GearSet
 from bevelsim.sweep.study_file import DESIGN_KEYS, FORMAT, StudyFile, Value
 
 _BATCH = {
@@ -112,14 +112,8 @@ class Plan:
                 key.removeprefix("wanted_")
             ] = changes[key]
         for member in MEMBERS if self.derives_anew else ():
-            stated = table.get(member, {})
-            blades = [stated[side]["edge_radius"] for side in SIDES if "edge_radius" in stated.get(side, ())]
-            table[member] = {"edge_radius": blades[0]} if blades else {}
-            table[member] |= {
-                k: v
-                for k, v in stated.items()
-                if k in ("elastic_modulus", "poisson_ratio", "edge_radius", "tip_rounding")
-            }
+            stated = storage.without_settings(table.get(member, {}))
+            table[member] = {key: value for key, value in stated.items() if key not in DEPTH_KEYS}
         if self.file.rating:
             table["rating"] = self.file.rating.model_dump(exclude_unset=True, exclude_none=True)
         return table

@@ -1,8 +1,8 @@
 """The [[stage]] tables of a drivetrain file."""
 
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from bevelsim.elements.formula import STEEL_MODULUS
 from bevelsim.files.fields import Angle, Count, KeyProblem, Name, Number, Typed, choice
@@ -65,7 +65,9 @@ class Stage(Typed):
     def modulus(self, member: str) -> float:
         return getattr(self.elastic_modulus, member, None) or STEEL_MODULUS
 
-    def model_post_init(self, _: object) -> None:
+    @model_validator(mode="after")
+    def _rates_both_members(self) -> Self:
         for key in ("allowable_bending", "allowable_contact"):
             if (both := getattr(self, key)) and not (both.pinion and both.gear):
                 raise KeyProblem(key, "needs one value, or one each for pinion and gear")
+        return self

@@ -290,3 +290,12 @@ def test_study_adjust_and_report_use_the_mounting(tmp_path, written):
 def test_a_mounting_that_cannot_stand_is_refused(change, reason):
     with pytest.raises(bevelsim.InputError, match=f"mounting.pinion.*{reason}"):
         edited(G35, mounting={"pinion": OVERHUNG | change})
+
+
+def test_a_complete_file_in_inches_keeps_the_mounting(tmp_path):
+    bevelsim.settings(edited(CONVEYOR, units="inch"), tmp_path / "inch.toml")
+    assert table_of(tmp_path / "inch.toml")["mounting"]["gear"]["bearings"][1]["at"] == pytest.approx(
+        50 / 25.4
+    )
+    one, other = (bevelsim.analyze(gears, 160).misalignment for gears in (tmp_path / "inch.toml", "conveyor"))
+    assert one == pytest.approx(other, abs=1e-6)

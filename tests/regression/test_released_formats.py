@@ -31,3 +31,9 @@ def test_a_version_1_study_runs_again(tmp_path, name):
     )
     assert set(old.variables) <= set(new.variables)
     assert old.sample_E.equals(new.sample_E)
+
+
+def test_version_1_gear_sets_and_drivetrains_open():
+    assert bevelsim.analyze(FOLDER / "complete.toml").te_arcsec == pytest.approx(2.0, abs=0.1)
+    assert len(bevelsim.mounting(FOLDER / "mounted.toml", 160).deflection.parts) == 6
+    assert bevelsim.drivetrain(FOLDER / "drivetrain.toml").passes

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from bevelsim.assembly.result import Compensation, MountingCheck
+from bevelsim.mounted.result import Compensation, MountingCheck
 from bevelsim.output.sheet import Block, Sheet, fixed, label, sheet, significant
 from bevelsim.output.sheets.contact import deflection_block
 from bevelsim.shafting.findings import MOST_MARGIN, Check

@@ -6,13 +6,14 @@ from bevelsim.analysis.case import Case
 from bevelsim.analysis.design import Design, prepare
 from bevelsim.analysis.run import run_case
 from bevelsim.assembly.fitting import fit
-from bevelsim.assembly.result import BuiltIn, Compensation, Move, Outcome
+from bevelsim.assembly.result import Move
 from bevelsim.assembly.tester import Tester
 from bevelsim.assembly.wording import shim_move
 from bevelsim.contact.mesh import Misalignment
 from bevelsim.errors import InputError, MeshError
 from bevelsim.gearset import storage
-from bevelsim.gearset.model import MARKING_COMPOUND_MM, MATING_SIDE, SIDES, GearSet, WantedContact
+from bevelsim.gearset.model import MARKING_COMPOUND_MM, MATING_SIDE, GearSet, WantedContact
+from bevelsim.mounted.result import BuiltIn, Compensation, Outcome
 
 # Misses of x and y that count alike. A loaded pattern fills most of the depth, so its y says less.
 _CLOSE = np.array([0.02, 0.06])
@@ -45,11 +46,7 @@ def _with_centre(gears: GearSet, centre: np.ndarray) -> GearSet:
     """The same gear and blank, with the pinion's settings left to be derived."""
     table = storage.to_table(gears)
     table["contact"] = table.get("contact", {}) | dict(zip("xy", centre.round(3).tolist(), strict=True))
-    table["pinion"] = {key: value for key, value in table.get("pinion", {}).items() if key not in SIDES}
-    blades = [
-        flank.edge_radius for side in SIDES if (flank := gears.flank("pinion", side)) and flank.edge_radius
-    ]
-    table["pinion"] |= {"edge_radius": blades[0]} if blades else {}
+    table["pinion"] = storage.without_settings(table.get("pinion", {}))
     return storage.from_table(table)
 
 

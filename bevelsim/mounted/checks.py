@@ -4,10 +4,10 @@ from bevelsim.analysis.case import Case
 from bevelsim.analysis.design import Design
 from bevelsim.analysis.run import run_case
 from bevelsim.analysis.seats import gear_mass
-from bevelsim.assembly.result import MountingCheck
 from bevelsim.errors import InputError
 from bevelsim.gearset.duty import Duty
 from bevelsim.gearset.model import MATING_SIDE
+from bevelsim.mounted.result import MountingCheck
 from bevelsim.shafting.checks import Service, check_shaft
 from bevelsim.shafting.deflection import Load
 from bevelsim.shafting.findings import Findings

@@ -76,7 +76,7 @@ def draw_shafts(figure: Figure, states: dict[str, Deflected]) -> None:
         ):
             bottom.plot(stations, values, color=colour, label=words, marker="^", markevery=state.on.supports)
         bottom.set(xlabel="Station (mm)", ylabel="Deflection (µm)")
-        bottom.margins(x=0.15)
+        bottom.set_xlim(stations[0] - 0.12 * np.ptp(stations), stations[-1] + 0.12 * np.ptp(stations))
     figure.legend(*grid[1, 0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
 
 

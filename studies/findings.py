@@ -10,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
+from bevelsim.output.sheet import fixed
+
 ERRORS, SIDES = ("E", "P", "G"), ("concave", "convex")
 
 
@@ -28,7 +30,7 @@ def listed(values: xr.DataArray, decimals: int = 2) -> str:
 
 
 def span(values: xr.DataArray, decimals: int = 2) -> str:
-    return f"{float(values.min()):.{decimals}f} to {float(values.max()):.{decimals}f}"
+    return f"{fixed(float(values.min()), decimals)} to {fixed(float(values.max()), decimals)}"
 
 
 def each(holds: xr.DataArray, by: str = "drive") -> list[bool]:

@@ -9,7 +9,7 @@ import numpy as np
 from bevelsim.degrees import cosd, sind
 from bevelsim.gearset.blank import Blank
 from bevelsim.gearset.model import MEMBERS, GearSet
-from bevelsim.shafting.deflection import Load, Supported
+from bevelsim.shafting.deflection import TOLERANCE, Deflected, Load, Supported
 from bevelsim.shafting.hubs import disc_mass
 
 
@@ -19,6 +19,12 @@ class Seat(NamedTuple):
     shaft: Supported
     at: float = 0.0  # the station of the mean point
     other_loads: Sequence[Load] = ()
+
+    def deflect(self, load: Load, near: Deflected | None) -> Deflected:
+        """Without a state `near`, the load is itself a first guess, so a rough answer will do."""
+        return self.shaft.deflect(
+            [load._replace(at=self.at), *self.other_loads], near, TOLERANCE if near else 0.1
+        )
 
 
 def seats_of(gears: GearSet) -> dict[str, Seat]:
@@ -49,9 +55,9 @@ def _rates(shaft_angle: float, hand: float, member: str, reach: float) -> np.nda
     return rates if member == "pinion" else rates[:, [0, 2, 1, 3]]
 
 
-def misalignments(blank: Blank, member: str, seat: Seat, load: Load) -> np.ndarray:
+def misalignments(blank: Blank, member: str, station: float, state: Deflected) -> np.ndarray:
     """A row of E, P, G and alpha for the shaft, and one for each bearing."""
-    across, slope, along = seat.shaft.deflect([load, *seat.other_loads]).movement(seat.at)
+    across, slope, along = state.movement(station)
     rates = _rates(
         blank.pair.shaft_angle, blank.pinion.hand, member, blank.member(member).axial(blank.middle, 0.0)
     )

@@ -13,7 +13,7 @@ from bevelsim.errors import MeshError, SolverError
 from bevelsim.gearset.model import MEMBERS
 from bevelsim.kernels.wrench import mean_loads
 from bevelsim.rating.forces import mesh_forces
-from bevelsim.shafting.deflection import Load
+from bevelsim.shafting.deflection import Deflected, Load
 
 _STEPS = 16  # enough for the mean forces
 _TOLERANCE = 1e-4  # modules. The step that is this short is still taken, so far less than this is left
@@ -72,10 +72,11 @@ def settle(design: Design, case: Case, seats: dict[str, Seat]) -> Deflection:
     )
     scales = np.array([1, 1, 1, np.radians(blank.middle)]) / blank.pair.module
 
+    states: dict[str, Deflected] = {}
+
     def deflect(loads: dict[str, Load]) -> np.ndarray:
-        return np.vstack(
-            [misalignments(blank, m, seat, loads[m]._replace(at=seat.at)) for m, seat in seats.items()]
-        )
+        states.update({m: seat.deflect(loads[m], states.get(m)) for m, seat in seats.items()})
+        return np.vstack([misalignments(blank, m, seat.at, states[m]) for m, seat in seats.items()])
 
     loads = nominal_loads(design, case.torque, case.drive)
     parts = deflect(loads) if case.torque else np.zeros((len(names), 4))

@@ -24,11 +24,11 @@ def reaction_shares(
     clamped: np.ndarray, rigid: np.ndarray, supports: list[int], compliances: np.ndarray
 ) -> np.ndarray:
     """The force on each support for a unit of each load, from a clamped flexibility and the rigid motions."""
-    count = len(supports)
+    count, rows, motions = len(supports), clamped.take(supports, 0), rigid.take(supports, 0)
     system = np.zeros((count + rigid.shape[1],) * 2)
-    system[:count, :count] = clamped[supports][:, supports] + np.diag(compliances)
-    system[:count, count:], system[count:, :count] = rigid[supports], rigid[supports].T
-    return np.linalg.solve(system, np.vstack([clamped[supports], rigid.T]))[:count]
+    system[:count, :count] = rows.take(supports, 1) + np.diag(compliances)
+    system[:count, count:], system[count:, :count] = motions, motions.T
+    return np.linalg.solve(system, np.concatenate([rows, rigid.T]))[:count]
 
 
 class Beam:

@@ -89,9 +89,9 @@ def preloaded_radial_stiffness(thrust: Positive, bearing: Taper) -> float:
 def _load_zones() -> np.ndarray:
     """Sjövall's integrals, for zones from one roller to the whole ring: rows of thrust, radial and axial give.
 
-    They hold for a unit radial load, in units that `_taper_states` scales.
+    They hold for a unit radial load, in units that `_unit_states` scales.
     """
-    zones, angles = np.geomspace(1e-3, 1e5, 500)[:, None], (np.arange(100) + 0.5) / 100
+    zones, angles = np.geomspace(1e-3, 1e5, 300)[:, None], (np.arange(100) + 0.5) / 100
     ends = np.arccos(np.maximum(1 - 2 * zones, -1))
     loads = (1 - (1 - np.cos(angles * ends)) / (2 * zones)) ** (1 / _ROLLER_POWER) * ends / np.pi
     radial, zones = (loads * np.cos(angles * ends)).mean(axis=1), zones[:, 0]
@@ -101,11 +101,17 @@ def _load_zones() -> np.ndarray:
     )
 
 
-def _taper_states(radial: float, bearing: Taper) -> np.ndarray:
-    """Rows of thrust, radial and axial displacement that go with one radial load."""
+@functools.lru_cache(maxsize=32)
+def _unit_states(bearing: Taper) -> np.ndarray:
     sine, cosine = sind(bearing.contact_angle), cosd(bearing.contact_angle)
-    unit = _roller_compression(radial / (bearing.rollers * cosine), bearing.length)
-    return _load_zones() * ((radial * sine / cosine,), (unit / cosine,), (unit / sine,))
+    unit = _roller_compression(1 / (bearing.rollers * cosine), bearing.length)
+    return _load_zones() * ((sine / cosine,), (unit / cosine,), (unit / sine,))
+
+
+def _taper_states(radial: float, bearing: Taper) -> tuple[np.ndarray, ...]:
+    """Thrusts, radial and axial displacements that go with one radial load."""
+    (thrusts, across, along), scale = _unit_states(bearing), radial**_ROLLER_POWER
+    return thrusts * radial, across * scale, along * scale
 
 
 class PairState(NamedTuple):

@@ -16,6 +16,7 @@ from bevelsim.shafting.bearings import Bearings, Give
 from bevelsim.shafting.model import Shaft
 
 _FINE_STATIONS = 60
+TOLERANCE = 2e-3  # of the last change in the reactions; about a quarter of that is left
 
 
 class Load(NamedTuple):
@@ -65,7 +66,10 @@ class Supported:
         even = np.linspace(shaft.steps[0].start, shaft.steps[-1].to, _FINE_STATIONS + 1)[1:-1]
         return cls(shaft, [*stations, *even.tolist()])
 
-    def deflect(self, loads: Sequence[Load]) -> "Deflected":
+    def deflect(
+        self, loads: Sequence[Load], near: "Deflected | None" = None, tolerance: float = TOLERANCE
+    ) -> "Deflected":
+        """A state `near` the one sought gives the bearings' first stiffness."""
         count = len(self.index)
         across, along = np.zeros(2 * count, complex), np.zeros(count)
         for load in loads:
@@ -74,15 +78,17 @@ class Supported:
             across[count + index] += load.couple
             along[index] += load.axial
         (shares, flexibility), thrust = self._on_two, sum(load.axial for load in loads)
-        reactions = shares @ across
-        for _ in range(200):  # a rolling bearing stiffens with its load
+        reactions = (near.shares if near else shares) @ across
+        for attempt in range(300):  # a rolling bearing stiffens with its load
             give, before = self.bearings.give(np.abs(reactions).tolist(), thrust), reactions
             if len(self.supports) == 2:
                 break
             shares, flexibility = self.beam.supported(self.supports, np.array(give.radial))
             reactions = shares @ across
-            if np.abs(reactions - before).max() <= 1e-5 * np.abs(reactions).max():
+            if np.abs(reactions - before).max() <= tolerance * np.abs(reactions).max():
                 break
+            if attempt > 4:  # a taper that its mate unloads can make them swing
+                reactions = before + (reactions - before) / 3
         else:
             raise SolverError("the bearings' reactions did not converge")
         holders, compliances = list(give.axial), np.array(list(give.axial.values()))

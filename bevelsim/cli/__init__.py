@@ -9,7 +9,11 @@ from bevelsim.cli.common import app
 from bevelsim.errors import BevelsimError
 from bevelsim.output.sheet import printable
 
-__all__ = ["assembly", "contact", "geometry", "main", "shafts", "studies"]
+__all__ = ["app", "main"]
+
+# The help lists the contact analysis first.
+_ORDER = [module.__name__ for module in (contact, geometry, studies, assembly, shafts)]
+app.registered_commands.sort(key=lambda command: _ORDER.index(command.callback.__module__))
 
 
 def main() -> None:

@@ -84,5 +84,5 @@ def export(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write a flank grid (.csv), a solid (.stl) or its finite elements (.vtu)."""
+    """Write a flank grid (.csv), a solid (.stl) or its mesh (.vtu)."""
     report(geometry.export(gears, output, member, flank), as_json)

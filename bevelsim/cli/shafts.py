@@ -60,7 +60,7 @@ def compensate(
     plot: Plot = None,
     as_json: AsJson = False,
 ) -> None:
-    """The pattern to cut, or the shims, that centre the loaded pattern."""
+    """The pattern to cut, or the shims, to be centred under load."""
     protect_inputs(plot, gears)
     result = shafts.compensate(gears, torque, drive, output)
     if plot is not None:
@@ -75,7 +75,7 @@ def drivetrain(
     strict: Strict = False,
     as_json: AsJson = False,
 ) -> None:
-    """Check a whole reducer: stages, shafts, bearings, couplings and housing."""
+    """Check a whole reducer, from its stages to its housing."""
     result = train.drivetrain(file)
     if page is not None:
         result.report(page)

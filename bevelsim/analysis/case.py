@@ -5,7 +5,7 @@ from typing import NamedTuple
 from bevelsim.contact.mesh import Misalignment
 from bevelsim.errors import InputError
 from bevelsim.files.fields import angle, choose, number, whole_number
-from bevelsim.files.reading import checked
+from bevelsim.files.reading import checked, checked_range
 from bevelsim.gearset.model import MARKING_COMPOUND_MM, SIDES
 
 MODELS = ("hertz", "elastic")
@@ -36,6 +36,10 @@ def checked_working_torque(torque: object) -> float:
     if (value := checked_torque(torque)) == 0:
         raise InputError("torque: this needs a torque above 0")
     return value
+
+
+def checked_speed(speed: object) -> float | None:
+    return None if speed is None else checked_range("speed", speed, 1e-6, 1e6)
 
 
 def checked_compound(compound: object) -> float:

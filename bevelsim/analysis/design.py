@@ -7,10 +7,10 @@ from bevelsim.analysis.cautions import design_warnings
 from bevelsim.analysis.seats import Seat, seats_of
 from bevelsim.analysis.slips import (
     check_derived,
-    check_flank,
     check_pinion_sides,
     check_rolling,
     check_settings,
+    suspected_slip,
 )
 from bevelsim.contact.flanks import CutFlank, cut_flank
 from bevelsim.contact.mesh import FlankPair
@@ -50,26 +50,21 @@ def prepare(gears: GearSet) -> Design:
     gears = storage.from_table(storage.to_table(gears))  # pydantic's model_copy skips validation
     blank, wanted = design_blank(gears), gears.contact or WantedContact()
 
-    flanks = {}
+    flanks, pairs = {}, {}
     for side in SIDES:
-        flanks["gear", side], suspicion = _cut(gears, blank, "gear", side)
-        if suspicion:
-            raise suspicion
+        flanks["gear", side] = _cut(gears, blank, "gear", side)
+        if gears.flank("gear", side) and (slip := suspected_slip(gears, blank, flanks["gear", side])):
+            raise slip
     for side in SIDES:
-        flanks["pinion", side], suspicion = _cut(gears, blank, "pinion", side)
-        mates = FlankPair(blank, flanks["pinion", side], flanks["gear", MATING_SIDE[side]])
+        mates = FlankPair(blank, _cut(gears, blank, "pinion", side), flanks["gear", MATING_SIDE[side]])
         if gears.flank("pinion", side) is None:
-            flanks["pinion", side] = synthesise(mates, wanted)
-            check_derived(gears, mates.with_pinion(flanks["pinion", side]))
+            mates = mates.with_pinion(synthesise(mates, wanted))
+            check_derived(gears, mates)
         else:
-            check_rolling(mates, suspicion)
+            check_rolling(mates, suspected_slip(gears, blank, mates.pinion))
+        flanks["pinion", side], pairs[side] = mates.pinion, mates
     if gears.pinion.concave and gears.pinion.convex:
-        check_pinion_sides(
-            {
-                side: FlankPair(blank, flanks["pinion", side], flanks["gear", MATING_SIDE[side]])
-                for side in SIDES
-            }
-        )
+        check_pinion_sides(pairs)
     teeth = join_flanks(gears, blank, flanks)
 
     tooth_warnings, warnings = {side: design_warnings(teeth, side) for side in SIDES}, {}
@@ -80,26 +75,20 @@ def prepare(gears: GearSet) -> Design:
     return Design(gears, teeth, tooth_warnings, warnings)
 
 
-def _cut(gears: GearSet, blank: Blank, member: str, side: str) -> tuple[CutFlank, InputError | None]:
-    """A flank with the file's settings, or else with the basic ones; and any slip that those seem to hold."""
+def _cut(gears: GearSet, blank: Blank, member: str, side: str) -> CutFlank:
+    """A flank with the file's settings, or else with the basic ones."""
     given = gears.flank(member, side)
     radii = (given.edge_radius if given else None, gears.member(member).edge_radius)
     edge_radius = next(
         (r for r in radii if r is not None), standards.EDGE_RADIUS_IN_MODULES * gears.pair.module
     )
     if given is None:
-        return cut_flank(blank, member, side, basic_settings(blank, member, side), edge_radius), None
+        return cut_flank(blank, member, side, basic_settings(blank, member, side), edge_radius)
     try:
-        flank = cut_flank(blank, member, side, given, edge_radius)
+        return cut_flank(blank, member, side, given, edge_radius)
     except InputError:
         check_settings(gears, blank, member, side, given)  # it may know the cause
         raise
-    try:
-        check_settings(gears, blank, member, side, given)
-        check_flank(blank, flank)
-    except InputError as suspicion:
-        return flank, suspicion
-    return flank, None
 
 
 def completed(design: Design) -> GearSet:

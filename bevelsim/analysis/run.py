@@ -71,7 +71,7 @@ def run_case(design: Design, assembled: Case, seats: dict[str, Seat] | None = No
     elif law:
         warnings += law.warnings
 
-    extras = _elastic_results(design, running, indices, warnings) if case.model == "elastic" else {}
+    extras = _elastic_results(design, case, running, indices, warnings) if case.model == "elastic" else {}
     curve = running.curve_arcsec()
     return Analysis(
         name=design.gears.title,
@@ -103,10 +103,10 @@ def _waves(steps: int) -> np.ndarray:
 
 
 def _elastic_results(
-    design: Design, running: Any, indices: np.ndarray, warnings: list[str]
+    design: Design, case: Case, running: Any, indices: np.ndarray, warnings: list[str]
 ) -> dict[str, Any]:
     off_tips, peaks, along_face = 0.0, (0.0, 0.0), np.zeros((2, FACE_POINTS))
-    if hasattr(running, "lines"):
+    if is_elastic(case):
         lines, peaks, along_face = running.lines[indices], running.root_peaks, running.root_stresses
         off_tips = float(lines["pressure_off_tips"].max())
         warnings += cautions.tip_warnings(design.teeth, lines)

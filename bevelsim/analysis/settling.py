@@ -63,27 +63,18 @@ def _contact_loads(design: Design, case: Case, errors: Misalignment) -> dict[str
     return loads
 
 
-def settle(design: Design, case: Case, seats: dict[str, Seat]) -> Deflection:
-    """The hertz model gives the forces, whichever model the case has."""
-    blank, teeth = design.blank, design.teeth
-    names = part_names(seats)
-    backlash = teeth.backlash(
-        case.errors, case.drive, teeth.pairs[case.drive].follow(case.errors, LEAST_STEPS)
-    )
+def _agreed(design: Design, case: Case, seats: dict[str, Seat]) -> tuple[np.ndarray, dict[str, Load]]:
+    """Under load: a row of E, P, G and alpha for each part, and the loads that cause them."""
+    blank = design.blank
     scales = np.array([1, 1, 1, np.radians(blank.middle)]) / blank.pair.module
-
     states: dict[str, Deflected] = {}
 
     def deflect(loads: dict[str, Load]) -> np.ndarray:
         states.update({m: seat.deflect(loads[m], states.get(m)) for m, seat in seats.items()})
         return np.vstack([misalignments(blank, m, seat.at, states[m]) for m, seat in seats.items()])
 
-    loads = nominal_loads(design, case.torque, case.drive)
-    parts = deflect(loads) if case.torque else np.zeros((len(names), 4))
-    total, step, relaxation = parts.sum(axis=0), None, 1.0
+    total, step, relaxation = deflect(nominal_loads(design, case.torque, case.drive)).sum(axis=0), None, 1.0
     for _ in range(40):
-        if not case.torque:
-            break
         try:
             errors = Misalignment(*(case.errors + total).tolist())
             check_within_reach(blank, errors)
@@ -95,15 +86,26 @@ def settle(design: Design, case: Case, seats: dict[str, Seat]) -> Deflection:
         parts = deflect(loads)
         step, last = (parts.sum(axis=0) - total) * scales, step
         if np.abs(step).max() < _TOLERANCE:
-            break
+            return parts, loads
         if last is not None:  # Aitken's method, for a soft mounting that overshoots
             relaxation = min(
                 max(relaxation * last @ (last - step) / ((last - step) @ (last - step)), 0.05), 2.0
             )
         total = total + relaxation * step / scales
+    raise SolverError(
+        f"the mounting's deflection and the contact did not come to agree at {case.torque:g} N·m"
+    )
+
+
+def settle(design: Design, case: Case, seats: dict[str, Seat]) -> Deflection:
+    """The hertz model gives the forces, whichever model the case has."""
+    teeth, names = design.teeth, part_names(seats)
+    backlash = teeth.backlash(
+        case.errors, case.drive, teeth.pairs[case.drive].follow(case.errors, LEAST_STEPS)
+    )
+    if case.torque:
+        parts, loads = _agreed(design, case, seats)
     else:
-        raise SolverError(
-            f"the mounting's deflection and the contact did not come to agree at {case.torque:g} N·m"
-        )
+        parts, loads = np.zeros((len(names), 4)), dict.fromkeys(MEMBERS, Load(0))
     by_part = {name: Misalignment(*row) for name, row in zip(names, parts.tolist(), strict=True)}
     return Deflection(case.errors, Misalignment(*parts.sum(axis=0).tolist()), by_part, backlash, loads)

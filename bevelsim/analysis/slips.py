@@ -58,7 +58,7 @@ def check_settings(gears: GearSet, blank: Blank, member: str, side: str, setting
         )
 
 
-def check_flank(blank: Blank, flank: CutFlank) -> None:
+def _check_flank(blank: Blank, flank: CutFlank) -> None:
     """The flank that typed settings cut must have the angles that [pair] states."""
     cone, pair = blank.member(flank.member), blank.pair
     x, y, _, nx, ny, nz = flank.points(np.array([blank.middle]), np.zeros(1))[0, :6]
@@ -82,6 +82,15 @@ def check_flank(blank: Blank, flank: CutFlank) -> None:
                 f"{flank.member}.{flank.side}: these settings cut a {key.replace('_', ' ')} of {cut:.1f}°, but "
                 f"pair.{key} is {stated:g}°. Check that concave and convex are not swapped. {_EDITED}"
             )
+
+
+def suspected_slip(gears: GearSet, blank: Blank, flank: CutFlank) -> InputError | None:
+    try:
+        check_settings(gears, blank, flank.member, flank.side, flank.settings)
+        _check_flank(blank, flank)
+    except InputError as slip:
+        return slip
+    return None
 
 
 def _edge_share(running: Transmission) -> float:
@@ -123,7 +132,7 @@ def check_rolling(flanks: FlankPair, suspicion: InputError | None) -> None:
         running = transmit(flanks, Misalignment(), 0.0)
     except BevelsimError as error:
         raise suspicion or error from None
-    swing = running.peak_to_peak_arcsec / (360 * 3600 / flanks.blank.gear.teeth)
+    swing = running.peak_to_peak_arcsec / flanks.blank.gear.pitch_arcsec
     if suspicion and (swing > MOST_SWING or _edge_share(running) == 1):
         raise suspicion
     if swing > MOST_SWING:
@@ -135,8 +144,5 @@ def check_rolling(flanks: FlankPair, suspicion: InputError | None) -> None:
 
 def check_derived(gears: GearSet, flanks: FlankPair) -> None:
     """Derived settings must pass as typed ones, or the complete file would not open again."""
-    try:
-        check_settings(gears, flanks.blank, "pinion", flanks.pinion.side, flanks.pinion.settings)
-        check_flank(flanks.blank, flanks.pinion)
-    except InputError:
+    if suspected_slip(gears, flanks.blank, flanks.pinion):
         check_rolling(flanks, no_settings_found(flanks.pinion.side))

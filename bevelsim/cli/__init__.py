@@ -20,7 +20,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy code page has no ″ or α
-    # The libraries hold a great many objects and no garbage; going through them takes a fifth of a short run.
+    # The libraries hold a great many objects and no garbage; going through them slows a short run.
     gc.freeze()
     gc.set_threshold(100_000)
     try:

@@ -1,10 +1,10 @@
 """`rate`."""
 
-from bevelsim.analysis.case import checked_working_torque
+from bevelsim.analysis.case import checked_speed, checked_working_torque
 from bevelsim.analysis.design import prepare
 from bevelsim.analysis.rated import rate_design
 from bevelsim.files.fields import choose
-from bevelsim.files.reading import checked, checked_range
+from bevelsim.files.reading import checked
 from bevelsim.gearset.model import SIDES
 from bevelsim.gearset.storage import GearSetSource, load
 from bevelsim.rating.result import Rating
@@ -20,5 +20,5 @@ def rate(gears: GearSetSource, torque: float, speed: float | None = None, drive:
         drive: The pinion flank that carries the load, "concave" or "convex".
     """
     torque, drive = checked_working_torque(torque), checked("drive", choose, drive, SIDES)
-    speed = None if speed is None else checked_range("speed", speed, 1e-6, 1e6)
+    speed = checked_speed(speed)
     return rate_design(prepare(load(gears)), torque, drive, speed)

@@ -1,9 +1,9 @@
 """`mounting` and `compensate`."""
 
-from bevelsim.analysis.case import checked_case, checked_working_torque
+from bevelsim.analysis.case import checked_case, checked_speed, checked_working_torque
 from bevelsim.analysis.design import prepare
 from bevelsim.errors import InputError
-from bevelsim.files.reading import PathName, checked_range
+from bevelsim.files.reading import PathName
 from bevelsim.files.writing import protect_inputs, write_text
 from bevelsim.gearset.storage import GearSetSource, load, to_toml
 from bevelsim.mounted.checks import check_mounting
@@ -25,7 +25,7 @@ def mounting(
     The speed is the pinion's, in rpm; its default is `speed_rpm` of [rating]. The rest is as for `analyze`.
     """
     case = checked_case(checked_working_torque(torque), drive, (E, P, G, alpha))
-    speed = None if speed is None else checked_range("speed", speed, 1e-6, 1e6)
+    speed = checked_speed(speed)
     return check_mounting(prepare(load(gears)), case, speed)
 
 
@@ -43,8 +43,6 @@ def compensate(
     result = compensation(prepare(load(gears)), case.torque, case.drive)
     if output is not None:
         if result._gears is None:
-            raise InputError(
-                f"{output} was not written. {next(w for w in result.warnings if 'build in' in w)}"
-            )
+            raise InputError(f"{output} was not written. {result._refusal}")
         write_text(output, to_toml(result._gears))
     return result

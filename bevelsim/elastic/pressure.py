@@ -10,7 +10,7 @@ import numpy as np
 from bevelsim.contact.mesh import FlankPair, Misalignment
 from bevelsim.contact.pattern import FACE_POINTS
 from bevelsim.contact.teeth import Teeth
-from bevelsim.contact.transmission import Transmission, transmit
+from bevelsim.contact.transmission import Transmission, share_torque, transmit
 from bevelsim.degrees import ARCSEC_PER_RADIAN
 from bevelsim.elastic.cache import prepared
 from bevelsim.elastic.influence import Influence, highest_principal
@@ -143,7 +143,7 @@ def transmit_elastically(
     teeth: Teeth, flanks: FlankPair, errors: Misalignment, torque: float, steps: int, fineness: float = 1.0
 ) -> ElasticTransmission:
     """The hertz model runs first, for the path and a first guess of the lag."""
-    deflection = transmit(flanks, errors, torque).path.contacts["approach"].max()
+    deflection = share_torque(flanks, errors, torque)[0].contacts["approach"].max()
     hertz = transmit(flanks, errors, torque, steps, reach=_MARGIN**2 * deflection)
     compile_all("elastic")
     influences, resolution = prepared(teeth, fineness), Resolution.of(teeth.pinion, fineness)

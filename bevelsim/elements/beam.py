@@ -42,6 +42,7 @@ class Beam:
         """Each step is start, end, diameter and bore. Without `shear` it is Euler and Bernoulli's beam."""
         starts, ends, diameters, bores = np.array(steps, dtype=float).T
         self.stations = x = np.unique([*starts, ends[-1], *stations])
+        self._indices = {station: index for index, station in enumerate(x.tolist())}
         self.lengths = lengths = np.diff(x)
         self.steps = np.searchsorted(starts, x[:-1], side="right") - 1  # of each stretch between stations
         sections = np.array([section(d, bore / d) for d, bore in zip(diameters, bores, strict=True)])
@@ -65,7 +66,7 @@ class Beam:
         self.clamped_axially = (beyond.T * (lengths / (modulus * self.areas))) @ beyond
 
     def index(self, station: float) -> int:
-        return int(np.searchsorted(self.stations, station))
+        return self._indices[station]
 
     def supported(self, supports: list[int], compliances: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The reaction shares, and the flexibility of the shaft alone. The supports add sharesᵀ·c·shares."""

@@ -50,9 +50,8 @@ def ball_axial_shift(thrust: Positive, radial: NonNegative, balls: Positive, dia
     """The balls ride up their grooves, and their contact angle grows. A radial load holds them back."""
     centres = _GROOVE_CENTRES * diameter
     shift = centres / 3
-    for _ in range(
-        6
-    ):  # Newton's method on the logarithms: each part of the force is nearly a power of the shift
+    # Newton's method on the logarithms: each part of the force is nearly a power of the shift.
+    for _ in range(6):
         apart = math.hypot(centres, shift)
         wedged = (
             balls * (shift**2 / (apart + centres) / _ball_compression(1, diameter)) ** 1.5 * shift / apart

@@ -16,6 +16,7 @@ from bevelsim.elements.formula import (
     formula,
     out_of_range,
 )
+from bevelsim.elements.shafts import surface_speed
 from bevelsim.files.fields import Angle
 from bevelsim.result import ByMember
 
@@ -128,7 +129,7 @@ def usual_face_widths(module: Positive, helix_angle: Acute) -> tuple[float, floa
 @formula
 def pitch_speed(diameter: Positive, speed: NonNegative) -> float:
     """In m/s."""
-    return math.pi * diameter * speed / 60_000
+    return surface_speed(diameter, speed)
 
 
 @formula

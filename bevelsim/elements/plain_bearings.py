@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from bevelsim.elements.formula import NonNegative, Positive, formula, out_of_range
+from bevelsim.elements.shafts import surface_speed
 
 
 class Loading(NamedTuple):
@@ -22,7 +23,7 @@ class Film(NamedTuple):
 
 @formula
 def loading(load: NonNegative, diameter: Positive, length: Positive, speed: NonNegative) -> Loading:
-    pressure, sliding_speed = load / (diameter * length), math.pi * diameter * speed / 60_000
+    pressure, sliding_speed = load / (diameter * length), surface_speed(diameter, speed)
     return Loading(pressure, sliding_speed, pressure * sliding_speed)
 
 

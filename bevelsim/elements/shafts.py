@@ -52,6 +52,11 @@ class CombinedStress(NamedTuple):
     shear: float
 
 
+def surface_speed(diameter: float, speed: float) -> float:
+    """In m/s."""
+    return math.pi * diameter * speed / 60_000
+
+
 @formula
 def torque_of(power: NonNegative, speed: Positive) -> float:
     return 30_000 * power / (math.pi * speed)

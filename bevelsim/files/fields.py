@@ -170,9 +170,8 @@ class Table(BaseModel):
 class Typed(Table):
     """A table whose `type` decides which further keys it needs, and which it may have."""
 
-    KEYS: ClassVar[
-        dict[str, tuple[str, str]]
-    ]  # by type: the required keys and the optional ones, in one string each
+    # By type: the required keys and the optional ones, in one string each.
+    KEYS: ClassVar[dict[str, tuple[str, str]]]
     type: str
 
     @classmethod

@@ -46,6 +46,10 @@ class MemberBlank:
         return cone_distance * cosd(self.pitch_angle) - height * sind(self.pitch_angle)
 
     @property
+    def pitch_arcsec(self) -> float:
+        return 360 * 3600 / self.teeth
+
+    @property
     def dedendum_angle(self) -> float:
         return self.pitch_angle - self.root_angle
 

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
+from bevelsim.elements.formula import STEEL_MODULUS
 from bevelsim.files.fields import (
     MM_PER_INCH,
     Angle,
@@ -151,7 +152,7 @@ class Member(Table):
     dedendum: Shift | None = None
     face_angle: ConeAngle | None = None
     root_angle: ConeAngle | None = None
-    elastic_modulus: Annotated[Number, Field(le=2e6)] = 206000.0
+    elastic_modulus: Annotated[Number, Field(le=2e6)] = STEEL_MODULUS
     poisson_ratio: Annotated[Number, Field(ge=0, lt=0.5)] = 0.3
     edge_radius: EdgeRadius | None = None
     tip_rounding: Annotated[Length, Field(ge=1e-3, le=1e4)] | None = None

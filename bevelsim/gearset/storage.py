@@ -40,6 +40,11 @@ def find(source: PathName, folder: PathName = "") -> Path:
     raise InputError(f"{source} is neither a file nor a shipped gear set; {suggestion(str(source), shipped)}")
 
 
+def find_named(name: str, folder: PathName) -> Path:
+    """A gear set as another file names it. That file may have been written on Windows."""
+    return find(name.replace("\\", "/"), folder)
+
+
 def load(source: GearSetSource) -> GearSet:
     """Read a gear set from a TOML file, or take a shipped one by name, such as "G35"."""
     if isinstance(source, GearSet):

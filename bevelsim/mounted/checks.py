@@ -20,9 +20,8 @@ def check_mounting(design: Design, case: Case, speed: float | None = None) -> Mo
         raise InputError(f"{gears.title} has no [mounting.pinion] or [mounting.gear] table")
     speed, findings, states = speed or duty.speed_rpm, Findings(), {}
     hours = duty.cycles / (60 * speed) if duty.cycles else duty.life_hours
-    for drive in (MATING_SIDE[case.drive], case.drive)[
-        not duty.reversing :
-    ]:  # the stated one last, to keep it
+    # The stated drive comes last, so that its states and result are the ones that are kept.
+    for drive in (MATING_SIDE[case.drive], case.drive) if duty.reversing else (case.drive,):
         result = run_case(design, case._replace(drive=drive))
         assert result.mounting
         findings.direction = drive

@@ -10,6 +10,7 @@ from bevelsim.assembly.result import Move
 from bevelsim.assembly.tester import Tester
 from bevelsim.assembly.wording import shim_move
 from bevelsim.contact.mesh import Misalignment
+from bevelsim.contact.pattern import Pattern
 from bevelsim.errors import InputError, MeshError
 from bevelsim.gearset import storage
 from bevelsim.gearset.model import MARKING_COMPOUND_MM, MATING_SIDE, GearSet, WantedContact
@@ -37,8 +38,7 @@ def _outcome(design: Design, case: Case) -> Outcome:
     )
 
 
-def _off_centre(design: Design, case: Case) -> np.ndarray:
-    pattern = run_case(design, case).pattern
+def _off_centre(pattern: Pattern) -> np.ndarray:
     return np.array([pattern.x - 0.5, pattern.y - 0.5])
 
 
@@ -55,7 +55,7 @@ def _built_in(design: Design, case: Case) -> Design:
     centre, tried = np.array([wanted.x, wanted.y]), []
     for _ in range(7):
         trial = prepare(_with_centre(design.gears, centre))
-        miss = _off_centre(trial, case)
+        miss = _off_centre(run_case(trial, case).pattern)
         tried.append((float(np.linalg.norm(miss / _CLOSE)), trial))
         # The machine settings have little say in y, so it is moved only if it is well off.
         miss[1] -= np.clip(miss[1], -_CLOSE[1], _CLOSE[1])
@@ -71,14 +71,12 @@ def _shims(design: Design, case: Case) -> Move:
 
     def misses_at(errors: np.ndarray) -> np.ndarray:
         result = run_case(design, case._replace(errors=Misalignment(*errors.tolist())))
-        off = np.array([result.pattern.x - 0.5, result.pattern.y - 0.5])
-        return np.append(off / _CLOSE, (result._backlash_at_rest - backlash) / allowed)
+        return np.append(
+            _off_centre(result.pattern) / _CLOSE, (result._backlash_at_rest - backlash) / allowed
+        )
 
-    return Move(
-        *fit(Tester(design, case.torque, MARKING_COMPOUND_MM), misses_at, np.zeros(4), [1, 2])
-        .errors[1:3]
-        .tolist()
-    )
+    found = fit(Tester(design, case.torque, MARKING_COMPOUND_MM), misses_at, np.zeros(4), [1, 2])
+    return Move(*found.errors[1:3].tolist())
 
 
 def compensation(design: Design, torque: float, drive: str) -> Compensation:
@@ -89,7 +87,7 @@ def compensation(design: Design, torque: float, drive: str) -> Compensation:
     warnings = (
         [] if design.seats else ["There is no [mounting], so only the teeth's own deflection is allowed for."]
     )
-    contact = corrected = None
+    contact, corrected, refusal = None, None, ""
     try:
         if gears.contact is None and (gears.pinion.concave or gears.pinion.convex):
             raise InputError("the file has its own pinion settings and no [contact] table; add one")
@@ -98,10 +96,11 @@ def compensation(design: Design, torque: float, drive: str) -> Compensation:
         contact, outcomes["contact"] = BuiltIn(wanted.x, wanted.y), _outcome(built, case)
         advice.insert(0, f"Cut the pinion for x = {wanted.x:g} and y = {wanted.y:g} in [contact].")
     except (InputError, MeshError) as error:
-        warnings.append(f"No pattern to build in was found: {error}.")
+        refusal = f"No pattern to build in was found: {error}."
+        warnings.append(refusal)
     for key, outcome in outcomes.items():
         way, (x, y) = "With shims" if key == "shims" else "As cut", (outcome.loaded.x, outcome.loaded.y)
-        if (np.abs([x - 0.5, y - 0.5]) > 1.5 * _CLOSE).any():
+        if (np.abs(_off_centre(outcome.loaded)) > 1.5 * _CLOSE).any():
             warnings.append(f"{way}, the loaded pattern gets only to x = {x:.2f}, y = {y:.2f}.")
         warnings += [f"{way}: {warning}" for warning in outcome._result.warnings]
     return Compensation(
@@ -116,4 +115,5 @@ def compensation(design: Design, torque: float, drive: str) -> Compensation:
         advice,
         warnings,
         corrected,
+        refusal,
     )

@@ -73,6 +73,7 @@ class Compensation(Result):
     advice: list[str]
     warnings: list[str]
     _gears: GearSet | None
+    _refusal: str  # why there are no such gears
 
     @property
     def _outcomes(self) -> dict[str, Outcome]:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bevelsim.degrees import sind
+from bevelsim.elements.shafts import surface_speed
 from bevelsim.gearset.blank import Blank
 from bevelsim.gearset.duty import SHOCKS, Duty
 from bevelsim.gearset.model import MEMBERS
@@ -135,7 +136,7 @@ def add_load_factors(factors: Factors) -> None:
 
 
 def pitch_line_speed(blank: Blank, duty: Duty) -> float:
-    return math.pi * blank.pinion.pitch_diameter * duty.speed_rpm / 60_000
+    return surface_speed(blank.pinion.pitch_diameter, duty.speed_rpm)
 
 
 def _add_d19_factors(factors: Factors) -> None:

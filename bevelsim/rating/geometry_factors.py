@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bevelsim.contact.flanks import edge_run
 from bevelsim.degrees import cosd, sind, tand
 from bevelsim.errors import InputError
 from bevelsim.gearset.blank import Blank, Distance
@@ -184,7 +185,7 @@ def _critical_section(
         raise InputError(
             f"AGMA's J needs an edge radius below the {member}'s mean dedendum of {dedendum:.3g} mm"
         )
-    offset = tooth.thickness / 2 + dedendum * tand(angle) + edge * (1 - sind(angle)) / cosd(angle)
+    offset = tooth.thickness / 2 + dedendum * tand(angle) + edge_run(edge, angle)
 
     # The fillet ends at depth/tan(angle). With a large pressure angle the section can lie beyond that.
     rolls = np.linspace(0, 2, 400) ** 2 * depth / tand(angle)

@@ -40,3 +40,4 @@ class Rating(Result):
     reverse_forces_n: Forces
     warnings: list[str]
     _blank: Blank
+    _failures: list[str]  # those of the warnings that say a stress is too high

@@ -141,4 +141,5 @@ def rate(name: str, law: StressLaw, torque: float, drive: str) -> Rating:
         reverse_forces_n=reverse,
         warnings=warnings,
         _blank=blank,
+        _failures=failures,
     )

@@ -73,10 +73,11 @@ def check_bearings(
     hours: float,
 ) -> None:
     """`duty` has the state, speed and time of each step."""
+    by_step = [(bearing_loads(state), speed, time) for state, speed, time in duty]
     for index, (bearing, (radial, axial)) in enumerate(
         zip(stated.on.bearings.each, bearing_loads(stated), strict=True)
     ):
-        steps = [(*bearing_loads(state)[index], speed, time) for state, speed, time in duty]
+        steps = [(*loads[index], speed, time) for loads, speed, time in by_step]
         with findings.about(f"{shaft_name}, {bearing.name}") as values:
             values |= {"at": bearing.given.at, "radial_n": radial, "axial_n": axial}
             values["radial_stiffness"] = 1 / stated.give.radial[index]

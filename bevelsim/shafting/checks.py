@@ -1,5 +1,6 @@
 """All the checks of one running shaft: the shaft itself, its bearings, and the connections of its hubs."""
 
+import functools
 from typing import NamedTuple
 
 from bevelsim.shafting.bearing_checks import check_bearings
@@ -7,7 +8,7 @@ from bevelsim.shafting.connection_checks import check_connection
 from bevelsim.shafting.deflection import Deflected, Supported
 from bevelsim.shafting.findings import Findings
 from bevelsim.shafting.hubs import Hub
-from bevelsim.shafting.model import DutyCycle, Shaft
+from bevelsim.shafting.model import DutyCycle, Shaft, peak_speed, peak_torque
 from bevelsim.shafting.shaft_checks import check_critical_speed, check_stiffness, check_strength
 
 
@@ -24,18 +25,17 @@ def check_shaft(
     """The torque passes between the two hubs. Returns the deflection at the stated torque."""
     supported = Supported.finely(shaft, [hub.load.at for hub in hubs])
 
+    @functools.cache
     def at(share: float) -> Deflected:
         return supported.deflect([hub.load.scaled(share) for hub in hubs])
 
-    peak = max(step.torque for step in service.duty) or 1.0
-    stated, highest = at(1), at(peak)
+    peak = peak_torque(service.duty)
+    stated, highest = at(1.0), at(peak)
     with findings.about(name) as values:
         values |= {"torque_nm": service.torque, "speed_rpm": service.speed}
         values |= check_strength(findings, highest, hubs, peak * service.torque)
         values |= check_stiffness(findings, highest, hubs, peak * service.torque)
-        values |= check_critical_speed(
-            findings, stated, hubs, service.speed * max(s.speed for s in service.duty)
-        )
+        values |= check_critical_speed(findings, stated, hubs, service.speed * peak_speed(service.duty))
     steps = [(at(step.torque), service.speed * step.speed, step.time) for step in service.duty]
     check_bearings(findings, name, stated, steps, service.hours)
     for hub in hubs:

@@ -54,8 +54,7 @@ class Supported:
         self.beam = Beam(
             steps, [*stations, *(bearing.at for bearing in shaft.bearings)], shaft.elastic_modulus
         )
-        self.index = {station: index for index, station in enumerate(self.beam.stations.tolist())}
-        self.supports = [self.index[bearing.at] for bearing in shaft.bearings]
+        self.supports = [self.beam.index(bearing.at) for bearing in shaft.bearings]
         # With two supports across the axis, or one along it, their give has no say in the reactions.
         self._on_two = self.beam.supported(self.supports, np.full(len(self.supports), 2e-6))
         self._on_one = {i: self.beam.held([self.supports[i]], np.ones(1)) for i in self.bearings.holders}
@@ -70,10 +69,10 @@ class Supported:
         self, loads: Sequence[Load], near: "Deflected | None" = None, tolerance: float = TOLERANCE
     ) -> "Deflected":
         """A state `near` the one sought gives the bearings' first stiffness."""
-        count = len(self.index)
+        count = len(self.beam.stations)
         across, along = np.zeros(2 * count, complex), np.zeros(count)
         for load in loads:
-            index = self.index[load.at]
+            index = self.beam.index(load.at)
             across[index] += load.force
             across[count + index] += load.couple
             along[index] += load.axial
@@ -121,7 +120,7 @@ class Deflected:
 
     def movement(self, station: float) -> Movement:
         """By virtual work, a bearing moves a station by its own displacement times its share of a load there."""
-        index = self.on.index[station]
+        index = self.on.beam.index(station)
         rows = [index, len(self.along) + index]
         parts = np.empty((2, len(self.reactions) + 1), complex)
         parts[:, 0], parts[:, 1:] = (

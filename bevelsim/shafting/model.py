@@ -125,6 +125,15 @@ DutyCycle = Annotated[tuple[DutyStep, ...], Field(min_length=1, max_length=100)]
 STEADY = (DutyStep.model_construct(time=1.0),)
 
 
+def peak_torque(duty: DutyCycle) -> float:
+    """As a share. A cycle that never carries load is checked at the stated torque."""
+    return max(step.torque for step in duty) or 1.0
+
+
+def peak_speed(duty: DutyCycle) -> float:
+    return max(step.speed for step in duty)
+
+
 class Shaft(Table):
     steps: Annotated[tuple[Step, ...], Field(max_length=50)] = ()
     bearings: Annotated[tuple[Bearing, ...], Field(max_length=10)] = ()

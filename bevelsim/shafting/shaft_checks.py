@@ -152,7 +152,7 @@ def check_critical_speed(
     beam = state.on.beam
     masses = np.convolve(STEEL_DENSITY * 1e-9 * beam.areas * beam.lengths, [0.5, 0.5])
     for hub in hubs:
-        masses[state.on.index[hub.load.at]] += hub.mass
+        masses[beam.index(hub.load.at)] += hub.mass
     flexibility = state.total_flexibility()[: len(masses), : len(masses)]
     values, modes = np.linalg.eigh(flexibility * np.sqrt(np.outer(masses, masses)))
     critical = critical_speeds.one_mass(1, 1 / values[-1])

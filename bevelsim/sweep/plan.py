@@ -155,7 +155,7 @@ def read_plan(path: PathName) -> Plan:
     text = read_text(path)
     name = read_table(StudyFile, text, str(path), FORMAT).gearset
     try:
-        gearset = storage.find(name.replace("\\", "/"), Path(path).parent)
+        gearset = storage.find_named(name, Path(path).parent)
     except InputError as error:
         raise InputError(f"{path}: gearset: {error}") from None
     return plan_of(text, read_text(gearset), str(path), (path, gearset))

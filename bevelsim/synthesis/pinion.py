@@ -33,7 +33,7 @@ def synthesise(basic: FlankPair, wanted: WantedContact) -> CutFlank:
     """The pinion flank that comes nearest to the wanted contact with the gear flank of `basic`."""
     fit, aim = FlankFit(basic), Aim(wanted.te_arcsec, wanted.length, wanted.x, wanted.bias)
     best, best_score = None, math.inf
-    most_arcsec = MOST_SWING * 360 * 3600 / basic.blank.gear.teeth
+    most_arcsec = MOST_SWING * basic.blank.gear.pitch_arcsec
     for _ in range(_ROUNDS):
         middle_roll, span = _path_rolls(basic, aim)
         flank = fit.approach(_ease_off(basic, fit.points, aim, middle_roll, span))

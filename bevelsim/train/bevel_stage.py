@@ -21,7 +21,7 @@ from bevelsim.train.stages import Input, Sizes
 class BevelStage:
     def __init__(self, gearset: str, folder: Path, hours: float) -> None:
         """The train's life holds, unless the set's [rating] states its own."""
-        self.path = storage.find(gearset.replace("\\", "/"), folder)
+        self.path = storage.find_named(gearset, folder)
         table = storage.to_table(storage.load(self.path))
         if "cycles" not in table.setdefault("rating", {}):
             table["rating"].setdefault("life_hours", hours)
@@ -71,6 +71,6 @@ class BevelStage:
                 else f"Running {findings.direction}: {warning}"
             )
         for warning in rating.warnings:
-            if " fails in " not in warning:  # the checks say that
+            if warning not in rating._failures:  # the checks say those
                 findings.warn(warning)
         return {"contact": contact.to_dict(), "rating": rating}

@@ -14,6 +14,7 @@ from bevelsim.shafting.checks import Service, check_shaft
 from bevelsim.shafting.deflection import Deflected, Load, Supported
 from bevelsim.shafting.findings import Findings
 from bevelsim.shafting.hubs import Hub
+from bevelsim.shafting.model import Shaft, peak_speed, peak_torque
 from bevelsim.train.bevel_stage import BevelStage
 from bevelsim.train.coupling_checks import check_coupling, part_name, side_force
 from bevelsim.train.housing_checks import check_housing
@@ -31,7 +32,7 @@ class Train:
     def __init__(self, file: TrainFile, folder: Path) -> None:
         self.file, self.shafts, self.findings = file, list(file.shafts), Findings(direction="forward")
         self.stages: list[AnyStage] = []
-        self.peak = max(step.torque for step in file.duty) or 1.0
+        self.peak = peak_torque(file.duty)
         for index, (name, table) in enumerate(zip(file.stage_names, file.stage, strict=True)):
             with self.findings.about(name):
                 if table.gearset is None:
@@ -52,7 +53,7 @@ class Train:
                     f"{self.file.shaft_names[place]} takes the place of the gear set's [mounting.{member}]."
                 )
             elif own:
-                table = own.model_dump(exclude_unset=True, exclude={"torque_at", "gear_mass", "connection"})
+                stated = {key: getattr(own, key) for key in own.model_fields_set & set(Shaft.model_fields)}
                 other = getattr(shaft, far)
                 ends = {
                     near: getattr(shaft, near).model_copy(
@@ -60,7 +61,7 @@ class Train:
                     ),
                     far: other.model_copy(update={"at": own.far_end if other.at is None else other.at}),
                 }
-                self.shafts[place] = shaft.model_copy(update={key: getattr(own, key) for key in table} | ends)
+                self.shafts[place] = shaft.model_copy(update=stated | ends)
                 try:
                     own.check_on_shaft(f"the {far} of {self.file.shaft_names[place]}", ends[far].at)
                 except ValueError as error:
@@ -134,7 +135,7 @@ class Train:
         return loads, contacts
 
     def check_shafts(self, flow: list[Input], loads: list[dict[str, Load]]) -> dict[str, Deflected]:
-        file, states, fastest = self.file, {}, max(step.speed for step in self.file.duty)
+        file, states, fastest = self.file, {}, peak_speed(self.file.duty)
         for place, (name, shaft, (torque, speed, _)) in enumerate(
             zip(file.shaft_names, self.shafts, flow, strict=True)
         ):
@@ -160,7 +161,7 @@ class Train:
                 [stage.sizes for stage in self.stages],
                 math.prod(stage.efficiency for stage in self.file.stage),
             )
-            fastest = max(step.speed for step in self.file.duty)
+            fastest = peak_speed(self.file.duty)
             speeds = [
                 pitch_speed(size.pitch_diameter, fastest * driven.speed)
                 for size, driven in zip(sizes, flow, strict=False)

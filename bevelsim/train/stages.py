@@ -1,6 +1,5 @@
 """Each kind of stage: its ratio, the loads that it puts on its two shafts, and its checks."""
 
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from bevelsim.degrees import cosd
@@ -124,21 +123,16 @@ class HelicalStage:
         return values | {"forces_n": forces, "backlash": helical.backlash(pair), "span": spans}
 
 
-@dataclass
 class PlanetaryStage:
-    table: Any
-
-    def __post_init__(self) -> None:
-        t = self.table
+    def __init__(self, table: Any) -> None:
+        self.table = t = table
         planet = planetary.planet_teeth(t.sun_teeth, t.ring_teeth, t.planets)
         self.pair = pair = helical.geometry(t.sun_teeth, planet, t.module, t.face_width, 0, t.pressure_angle)
         sun, planet_mass = (
             disc_mass(diameter, t.face_width) for diameter in vars(pair.pitch_diameter).values()
         )
-        masses, depth = (
-            ByMember(sun, 2 * t.planets * planet_mass),
-            (1 + DEDENDUM) * t.module,
-        )  # as much again for the carrier
+        masses = ByMember(sun, 2 * t.planets * planet_mass)  # as much again for the carrier
+        depth = (1 + DEDENDUM) * t.module
         self.sizes = Sizes(
             self._running(Input(0, 0, 1)).ratio,
             False,

@@ -14,17 +14,30 @@ from bevelsim.shafting.findings import Findings
 from bevelsim.shafting.hubs import Hub
 
 
+def _contact_warnings(by_drive: dict[str, list[str]]) -> list[str]:
+    """Each warning once. It names its drive unless it holds for all of them."""
+    warnings = (
+        warning
+        if all(warning in others for others in by_drive.values())
+        else f"{drive.capitalize()} side driving: {warning}"
+        for drive, own in by_drive.items()
+        for warning in own
+    )
+    return list(dict.fromkeys(warnings))
+
+
 def check_mounting(design: Design, case: Case, speed: float | None = None) -> MountingCheck:
     gears, blank, duty = design.gears, design.blank, design.gears.rating or Duty()
     if gears.mounting is None or not design.seats:
         raise InputError(f"{gears.title} has no [mounting.pinion] or [mounting.gear] table")
     speed, findings, states = speed or duty.speed_rpm, Findings(), {}
     hours = duty.cycles / (60 * speed) if duty.cycles else duty.life_hours
+    warnings_by_drive = {}
     # The stated drive comes last, so that its states and result are the ones that are kept.
     for drive in (MATING_SIDE[case.drive], case.drive) if duty.reversing else (case.drive,):
         result = run_case(design, case._replace(drive=drive))
         assert result.mounting
-        findings.direction = drive
+        findings.direction, warnings_by_drive[drive] = drive, result.warnings
         for member in design.seats:
             shaft, ratio = getattr(gears.mounting, member), blank.member(member).teeth / blank.pinion.teeth
             mass = gear_mass(blank, member) if shaft.gear_mass is None else shaft.gear_mass
@@ -44,6 +57,6 @@ def check_mounting(design: Design, case: Case, speed: float | None = None) -> Mo
         deflection=result.mounting,
         checks=findings.checks,
         values=findings.values,
-        warnings=findings.warnings + result.warnings,
+        warnings=findings.warnings + _contact_warnings(warnings_by_drive),
         _states=states,
     )

@@ -238,6 +238,13 @@ def test_plain_bearings_splines_and_curvic_couplings_in_both_directions():
     assert "Sommerfeld number" in repr(result) and "taken as rigid" in repr(result)
 
 
+def test_a_reversing_mounting_warns_of_the_contact_in_both_directions():
+    warnings = bevelsim.mounting(edited(CONVEYOR, rating__reversing=True), 160).warnings
+    for drive in ("concave", "convex"):
+        alone = bevelsim.analyze("conveyor", 160, drive).warnings
+        assert alone and all(f"{drive.capitalize()} side driving: {each}" in warnings for each in alone)
+
+
 def test_study_adjust_and_report_use_the_mounting(tmp_path, written):
     truth = [bevelsim.analyze("conveyor", 100, drive, P=0.1) for drive in ("concave", "convex")]
     backlash = bevelsim.analyze("conveyor", P=0.1).backlash_mm

@@ -8,13 +8,15 @@ from bevelsim.files.reading import PathName
 from bevelsim.output.canvas import drawing
 from bevelsim.output.page import Section, check_page_path, picture, write_page
 from bevelsim.output.shaft_figure import draw_shafts
-from bevelsim.output.sheet import Block, label, sheet, significant
+from bevelsim.output.sheet import Block, fixed, label, sheet, significant
 from bevelsim.output.sheets.contact import deflection_block, result_rows
 from bevelsim.output.tooth_plot import draw_patterns
 from bevelsim.result import plain_data
 from bevelsim.train.result import Drivetrain
 
 _SHOWN_ELSEWHERE = ("contact", "rating", "sections")
+# These sizes go on a drawing, where four digits are too few.
+_TO_A_MICROMETRE = re.compile(r"(span \w+ (nominal|min|max)|(pitch|base|tip)_diameter|centre_distance)$")
 _UNITS = {
     "n": "N",
     "nm": "N·m",
@@ -37,6 +39,12 @@ def _words(key: str) -> str:
     return key.replace("_", " ")
 
 
+def _figure(key: str, value: Any) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    return fixed(value, 3) if _TO_A_MICROMETRE.search(key) else significant(value, 4)
+
+
 def _flat(key: str, value: Any) -> Iterator[tuple[str, str]]:
     """Rows of a name and its figures. Those of pinion and gear share a row."""
     if isinstance(value, dict) and (
@@ -47,10 +55,7 @@ def _flat(key: str, value: Any) -> Iterator[tuple[str, str]]:
             yield from _flat(name if key in ("", "geometry") else f"{key} {name}", item)
     else:
         items = value.values() if isinstance(value, dict) else value if isinstance(value, list) else [value]
-        yield (
-            _words(key),
-            " / ".join(significant(item, 4) if isinstance(item, float) else str(item) for item in items),
-        )
+        yield _words(key), " / ".join(_figure(key, item) for item in items)
 
 
 def _value_blocks(result: Drivetrain) -> Iterator[Block]:

@@ -97,6 +97,14 @@ def test_the_command_with_its_status_json_and_report(tmp_path, browse):
     assert page.locator("img").count() == 3 and "Nagata (2000)" in page.inner_text("body")
 
 
+def test_the_report_gives_sizes_for_the_drawing_to_a_micrometre(tmp_path):
+    bevelsim.drivetrain(REDUCER).report(tmp_path / "reducer.html")
+    page = (tmp_path / "reducer.html").read_text(encoding="utf-8")
+    # The source's span limits, then m·z / cos β for the pitch diameters and half their sum.
+    for size in ("153.550", "153.745", "98.545 / 389.897", "244.221"):
+        assert f">{size}<" in page
+
+
 @pytest.mark.parametrize(
     "coupling, name, limit",
     [

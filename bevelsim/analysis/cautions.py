@@ -120,3 +120,16 @@ def assembly_warnings(blank: Blank, errors: Misalignment, backlash: float) -> li
     if any(opening(blank, errors, end) < -blank.clearance(end) for end in (blank.toe, blank.heel)):
         warnings.append("The members are so deep in mesh that a tip strikes the mate's root.")
     return warnings
+
+
+def merged_warnings(by_case: dict[str, list[str]], solved: int) -> list[str]:
+    """Each warning of several cases once. It names its cases unless it holds for all that were solved."""
+    holds_for: dict[str, list[str]] = {}
+    for case, warnings in by_case.items():
+        for warning in warnings:
+            holds_for.setdefault(warning, []).append(case)
+    merged = []
+    for warning, cases in holds_for.items():
+        names = "; ".join(cases)
+        merged.append(warning if len(cases) == solved else f"{names[0].upper()}{names[1:]}: {warning}")
+    return merged

@@ -1,6 +1,7 @@
 """The checks of a gear set's own mounting."""
 
 from bevelsim.analysis.case import Case
+from bevelsim.analysis.cautions import merged_warnings
 from bevelsim.analysis.design import Design
 from bevelsim.analysis.run import run_case
 from bevelsim.analysis.seats import gear_mass
@@ -14,18 +15,6 @@ from bevelsim.shafting.findings import Findings
 from bevelsim.shafting.hubs import Hub
 
 
-def _contact_warnings(by_drive: dict[str, list[str]]) -> list[str]:
-    """Each warning once. It names its drive unless it holds for all of them."""
-    warnings = (
-        warning
-        if all(warning in others for others in by_drive.values())
-        else f"{drive.capitalize()} side driving: {warning}"
-        for drive, own in by_drive.items()
-        for warning in own
-    )
-    return list(dict.fromkeys(warnings))
-
-
 def check_mounting(design: Design, case: Case, speed: float | None = None) -> MountingCheck:
     gears, blank, duty = design.gears, design.blank, design.gears.rating or Duty()
     if gears.mounting is None or not design.seats:
@@ -37,7 +26,8 @@ def check_mounting(design: Design, case: Case, speed: float | None = None) -> Mo
     for drive in (MATING_SIDE[case.drive], case.drive) if duty.reversing else (case.drive,):
         result = run_case(design, case._replace(drive=drive))
         assert result.mounting
-        findings.direction, warnings_by_drive[drive] = drive, result.warnings
+        findings.direction = drive
+        warnings_by_drive[f"{drive} side driving"] = result.warnings
         for member in design.seats:
             shaft, ratio = getattr(gears.mounting, member), blank.member(member).teeth / blank.pinion.teeth
             mass = gear_mass(blank, member) if shaft.gear_mass is None else shaft.gear_mass
@@ -57,6 +47,6 @@ def check_mounting(design: Design, case: Case, speed: float | None = None) -> Mo
         deflection=result.mounting,
         checks=findings.checks,
         values=findings.values,
-        warnings=findings.warnings + _contact_warnings(warnings_by_drive),
+        warnings=findings.warnings + merged_warnings(warnings_by_drive, len(warnings_by_drive)),
         _states=states,
     )

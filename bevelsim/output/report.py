@@ -1,5 +1,6 @@
 """The report of a gear set as it is assembled: both flanks, free and loaded, with the rating."""
 
+from bevelsim.analysis.cautions import merged_warnings
 from bevelsim.analysis.models import is_elastic
 from bevelsim.analysis.rated import rate_design
 from bevelsim.analysis.result import Analysis
@@ -21,7 +22,7 @@ def write_report(result: Analysis, path: PathName) -> None:
     check_page_path(path)
     design, case = result._run.design, result._assembled
     results: list[Analysis] = []
-    warnings: dict[str, list[str]] = {}  # each with the cases that it holds for
+    warnings_by_case = {}
     for drive in (case.drive, MATING_SIDE[case.drive]):
         for torque in sorted({0.0, case.torque}):
             try:
@@ -29,12 +30,8 @@ def write_report(result: Analysis, path: PathName) -> None:
                 found = results[-1].warnings
             except BevelsimError as error:
                 found = [f"There is no result: {error}."]
-            for warning in found:
-                warnings.setdefault(warning, []).append(f"{drive}, {describe_load(torque)}")
-    listed = [
-        warning if len(cases) == len(results) else f"{label('; '.join(cases))}: {warning}"
-        for warning, cases in warnings.items()
-    ]
+            warnings_by_case[f"{drive}, {describe_load(torque)}"] = found
+    listed = merged_warnings(warnings_by_case, len(results))
 
     rating = _rating_section(result)
     sections = [

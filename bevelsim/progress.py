@@ -6,8 +6,13 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def progress_bar(label: str, total: int, done: int = 0) -> Iterator[Callable[[int], None]]:
+def progress_bar(
+    label: str, total: int, done: int = 0, is_wanted: bool = True
+) -> Iterator[Callable[[int], None]]:
     """Yields a function that advances the bar."""
+    if not is_wanted:
+        yield lambda steps: None
+        return
     from rich import progress
     from rich.console import Console
 

@@ -8,7 +8,8 @@ from bevelsim.files.fields import angle, choose, number, whole_number
 from bevelsim.files.reading import checked, checked_range
 from bevelsim.gearset.model import MARKING_COMPOUND_MM, SIDES
 
-MODELS = ("hertz", "elastic")
+MODELS = ("line", "hertz", "elastic")
+DEFAULT_MODEL = "line"
 MAX_POSITIONS = 10_000
 
 
@@ -18,7 +19,7 @@ class Case(NamedTuple):
     errors: Misalignment = Misalignment()
     positions: int = 32
     compound: float = MARKING_COMPOUND_MM
-    model: str = "hertz"
+    model: str = DEFAULT_MODEL
 
 
 def checked_torque(torque: object) -> float:
@@ -42,6 +43,10 @@ def checked_speed(speed: object) -> float | None:
     return None if speed is None else checked_range("speed", speed, 1e-6, 1e6)
 
 
+def checked_model(model: object) -> str:
+    return checked("model", choose, model, MODELS)
+
+
 def checked_compound(compound: object) -> float:
     if not 1e-5 <= (thickness := number(compound)) <= 0.5:
         raise ValueError(f"must be from 0.00001 to 0.5 mm, not {thickness:g}; 6 µm is 0.006")
@@ -54,7 +59,7 @@ def checked_case(
     errors: tuple[object, ...] = Misalignment(),
     positions: object = 32,
     compound: object = MARKING_COMPOUND_MM,
-    model: object = "hertz",
+    model: object = DEFAULT_MODEL,
 ) -> Case:
     E, P, G, alpha = errors
     case = Case(
@@ -68,7 +73,7 @@ def checked_case(
         ),
         checked("positions", whole_number, positions),
         checked("compound", checked_compound, compound),
-        checked("model", choose, model, MODELS),
+        checked_model(model),
     )
     if not 2 <= case.positions <= MAX_POSITIONS:
         raise InputError(f"positions: must be from 2 to {MAX_POSITIONS:,}, not {case.positions}")

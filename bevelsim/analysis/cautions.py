@@ -4,6 +4,7 @@ import numpy as np
 
 from bevelsim.contact.mesh import Misalignment, Path, opening
 from bevelsim.contact.pattern import Bearing
+from bevelsim.contact.surface_fit import MOST_MISS_MM
 from bevelsim.contact.teeth import Teeth
 from bevelsim.gearset.blank import Blank
 from bevelsim.gearset.model import MATING_SIDE, MEMBERS
@@ -13,8 +14,7 @@ from bevelsim.kernels.path import path_extremes
 EDGE_NAMES = [f"{member}'s {edge}" for member in MEMBERS for edge in ("tip", "toe", "heel", "root")]
 _LEAST_TOP_LAND = 0.1  # mean normal modules
 _LEAST_CONTACT_RATIO = 1.1
-_MUCH_CLIPPED = 0.25
-_HIGHEST_STRESS = 4000  # MPa; hardened steel yields under about this Hertz pressure
+_END_BITS = sum(1 << bit for bit, name in enumerate(EDGE_NAMES) if name.endswith(("toe", "heel")))
 
 
 def _stretch(flags: np.ndarray) -> str:
@@ -37,7 +37,15 @@ def design_warnings(teeth: Teeth, drive: str) -> list[str]:
         if narrow.any():
             land = tooth.top_land.min()
             state = f"its top land is {land:.2g} mm" if land > 0 else "its flanks cross below the face cone"
-            warnings.append(f"The {member}'s tip is pointed {_stretch(narrow)}: {state}.")
+            warnings.append(
+                f"The {member}'s tip is pointed {_stretch(narrow)}: {state}. "
+                "A shorter addendum, a smaller pressure angle or a thicker tooth would help."
+            )
+        if tooth.flank(side).fit_miss > MOST_MISS_MM:
+            warnings.append(
+                f"The {member}'s {side} flank is followed only to {1000 * tooth.flank(side).fit_miss:.2g} µm, as it "
+                "lies so near to undercut; more teeth or a larger pressure angle would help."
+            )
     ratios = contact_ratios(blank)
     if ratios.total < _LEAST_CONTACT_RATIO:
         warnings.append(
@@ -45,54 +53,43 @@ def design_warnings(teeth: Teeth, drive: str) -> list[str]:
             f"{ratios.face:.2f}). Use deeper teeth, a wider face or a larger spiral angle."
         )
     if blank.pair.face_width > 1.001 * blank.heel / 3:
-        warnings.append(f"The face width is over a third of the outer cone distance of {blank.heel:.4g} mm.")
+        warnings.append(
+            f"The face width is over a third of the outer cone distance of {blank.heel:.4g} mm, so the toe is "
+            "weak and hard to cut; use a narrower face."
+        )
     return warnings
 
 
-def edge_warning(edge_bits: np.ndarray, is_elastic: bool) -> str:
-    """For the contacts that carry on an edge."""
-    bits = int(np.bitwise_or.reduce(edge_bits))
-    edges = " and the ".join(name for bit, name in enumerate(EDGE_NAMES) if bits >> bit & 1)
-    caveat = "" if is_elastic else ", where the true pressure is higher than Hertz's"
-    return f"Edge contact: the teeth first touch on the {edges}{caveat}."
+def ends_reached(bearing: Bearing) -> list[str]:
+    """Which of toe and heel the pattern touches."""
+    return [end for end, gap in (("toe", bearing.x_min), ("heel", 1 - bearing.x_max)) if gap < 0.005]
 
 
-def tip_warnings(teeth: Teeth, lines: np.ndarray) -> list[str]:
-    """For the slices of the elastic model."""
-    peak = lines.ravel()[lines["pressure"].argmax()]
-    if peak["pressure"] < 1.05 * lines["pressure_off_tips"].max():
+def tip_run_off(bearing: Bearing) -> list[str]:
+    """A sound pattern may reach a tip. One that runs off has its centre there too."""
+    if bearing.y > 0.75:
+        return ["gear's tip"]
+    return ["pinion's tip, low on the gear"] if bearing.y < 0.33 else []
+
+
+def position_warnings(places: list[str], edge_bits: int, stress: float | None = None) -> list[str]:
+    """One warning for a pattern that runs off at `places`, and for the edges that touch first, as in CONTACT."""
+    faults = [f"the pattern runs off the tooth at the {' and the '.join(places)}"] if places else []
+    if edge_bits:
+        edges = " and the ".join(name for bit, name in enumerate(EDGE_NAMES) if edge_bits >> bit & 1)
+        faults.append(f"the teeth first touch on the {edges}")
+    if not faults:
         return []
-    member = "gear" if peak["edge_side"] > 0 else "pinion"
-    return [
-        f"The contact stress peaks on the {member}'s tip, so it depends on the tip_rounding of "
-        f"{teeth.tooth(member).tip_rounding:.3g} mm that is assumed."
-    ]
-
-
-def pattern_warnings(bearing: Bearing) -> list[str]:
-    ends = [end for end, gap in (("toe", bearing.x_min), ("heel", 1 - bearing.x_max)) if gap < 0.005]
-    # A sound pattern may reach the tip. One that runs off has its centre there too.
-    if bearing.y > 0.75 or bearing.y < 0.33:
-        ends.append("gear's tip" if bearing.y > 0.5 else "pinion's tip, low on the gear")
-    return [f"The pattern runs off the tooth at the {' and the '.join(ends)}."] if ends else []
-
-
-def load_warnings(contacts: np.ndarray, tooth_length: float, is_elastic: bool) -> list[str]:
-    """For the contacts that carry load."""
-    warnings, loads = [], contacts["load"]
-    clipped = contacts["clipped"][loads > 0.6 * loads.max()].max()
-    if clipped > _MUCH_CLIPPED:
-        warnings.append(
-            f"An edge cuts {clipped:.0%} off a heavily loaded contact ellipse, so the contact stress is understated."
-        )
-    if not is_elastic and 2 * contacts["semi_major"].max() > 1.2 * tooth_length:
-        warnings.append(
-            "The flanks are nearly conjugate at this load, so their contact is taken as a line along the "
-            "whole tooth; where an edge cuts that line short, the contact stress is understated."
-        )
-    if contacts["pressure"].max() > _HIGHEST_STRESS:
-        warnings.append(f"The contact stress is over {_HIGHEST_STRESS} MPa: even hardened steel would yield.")
-    return warnings
+    text = "Edge contact: " * bool(edge_bits) + ", and ".join(faults)
+    if stress:
+        text += f". The edge bears {stress:.0f} MPa"
+    if places[:2] == ["toe", "heel"] or (not places and edge_bits & _END_BITS):
+        remedy = "More lengthwise crowning, by a shorter length in [contact], would keep the ends clear"
+    elif places:
+        remedy = "`adjust` gives the shims that centre it, and `compensate` the pattern to cut for a load"
+    else:
+        remedy = "A tip_relief, or a greater te_arcsec in [contact], would keep the tips clear"
+    return [f"{text[0].upper()}{text[1:]}. {remedy}."]
 
 
 def path_warnings(teeth: Teeth, drive: str, path: Path) -> list[str]:
@@ -107,7 +104,7 @@ def path_warnings(teeth: Teeth, drive: str, path: Path) -> list[str]:
         if depth > 0.02 * teeth.blank.pair.module:
             warnings.append(
                 f"The contact reaches {depth:.2g} mm into the {flank.member}'s root fillet, "
-                "where the real teeth would interfere."
+                "where the real teeth would interfere; a smaller edge_radius or a deeper root would clear it."
             )
     return warnings
 
@@ -116,9 +113,13 @@ def assembly_warnings(blank: Blank, errors: Misalignment, backlash: float) -> li
     warnings = []
     if backlash < 1e-5 * blank.pair.module:
         overlap = f"overlap by {-backlash:.3f} mm" if backlash < -5e-4 else "touch on both sides"
-        warnings.append(f"There is no backlash: the teeth {overlap}, and the set would bind.")
+        warnings.append(
+            f"There is no backlash: the teeth {overlap}, and the set would bind. A greater G opens it."
+        )
     if any(opening(blank, errors, end) < -blank.clearance(end) for end in (blank.toe, blank.heel)):
-        warnings.append("The members are so deep in mesh that a tip strikes the mate's root.")
+        warnings.append(
+            "The members are so deep in mesh that a tip strikes the mate's root; increase G or P."
+        )
     return warnings
 
 

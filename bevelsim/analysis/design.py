@@ -14,7 +14,7 @@ from bevelsim.analysis.slips import (
 )
 from bevelsim.contact.flanks import CutFlank, cut_flank
 from bevelsim.contact.mesh import FlankPair
-from bevelsim.contact.teeth import Teeth, join_flanks
+from bevelsim.contact.teeth import Teeth, join_flanks, with_tip_relief
 from bevelsim.errors import InputError
 from bevelsim.gearset import standards, storage
 from bevelsim.gearset.basic_settings import basic_settings
@@ -28,6 +28,7 @@ from bevelsim.synthesis.reached import shortfall
 class Design:
     gears: GearSet
     teeth: Teeth
+    unrelieved: Teeth
     # Warnings that hold in any assembly, by the pinion's driving flank: of the teeth's shape, and all.
     tooth_warnings: dict[str, list[str]]
     warnings: dict[str, list[str]]
@@ -65,14 +66,15 @@ def prepare(gears: GearSet) -> Design:
         flanks["pinion", side], pairs[side] = mates.pinion, mates
     if gears.pinion.concave and gears.pinion.convex:
         check_pinion_sides(pairs)
-    teeth = join_flanks(gears, blank, flanks)
+    unrelieved = join_flanks(gears, blank, flanks)
+    teeth = with_tip_relief(unrelieved, gears)
 
     tooth_warnings, warnings = {side: design_warnings(teeth, side) for side in SIDES}, {}
     for side in SIDES:
         derived = gears.flank("pinion", side) is None
-        missed = shortfall(teeth.pairs[side], wanted, derived) if derived or gears.contact else None
+        missed = shortfall(unrelieved.pairs[side], wanted, derived) if derived or gears.contact else None
         warnings[side] = tooth_warnings[side] + ([missed] if missed else [])
-    return Design(gears, teeth, tooth_warnings, warnings)
+    return Design(gears, teeth, unrelieved, tooth_warnings, warnings)
 
 
 def _cut(gears: GearSet, blank: Blank, member: str, side: str) -> CutFlank:

@@ -1,19 +1,68 @@
-"""The choice between the two contact models."""
+"""The choice between the load models."""
+
+import functools
 
 from bevelsim.analysis.case import Case
 from bevelsim.analysis.design import Design
-from bevelsim.contact.transmission import Transmission, transmit
+from bevelsim.contact.mesh import Misalignment
+from bevelsim.contact.teeth import Tooth
+from bevelsim.contact.transmission import Forces, Transmission, hertz_forces, transmit
+from bevelsim.elastic.cache import tooth_influences
+from bevelsim.elastic.pressure import ElasticPair, sliced_forces, transmit_in_slices
+from bevelsim.elastic.resolution import Resolution, coarse, fine
+from bevelsim.errors import InputError, SolverError
+from bevelsim.gearset.model import MATING_SIDE, SIDES
+from bevelsim.progress import progress_bar
+from bevelsim.synthesis.stand_in import stand_in_pinion
 
 
-def is_elastic(case: Case) -> bool:
+def elastic_pairs(design: Design, pinion: Tooth, resolution: Resolution) -> dict[str, ElasticPair]:
+    """By the pinion's driving flank. `pinion` is the tooth whose compliance is taken."""
+    members = []
+    with progress_bar("Finite elements of the teeth", 2, is_wanted=resolution.has_root_stress) as advance:
+        for tooth in (pinion, design.unrelieved.gear):
+            members.append(tooth_influences(tooth, resolution))
+            advance(1)
+    teeth = design.teeth
+    tip_radii = [teeth.pinion.tip_rounding, teeth.gear.tip_rounding]
+    return {
+        side: ElasticPair.of(
+            teeth.pairs[side], (members[0][side], members[1][MATING_SIDE[side]]), tip_radii, resolution
+        )
+        for side in SIDES
+    }
+
+
+@functools.lru_cache(maxsize=16)
+def prepare_model(design: Design, model: str) -> dict[str, ElasticPair] | None:
+    """None where Hertz's model is used: by choice, or because `line` cannot mesh a tooth."""
+    if model == "hertz":
+        return None
+    if model == "elastic":
+        return elastic_pairs(design, design.unrelieved.pinion, fine(design.blank))
+    try:
+        return elastic_pairs(design, stand_in_pinion(design.unrelieved), coarse(design.blank))
+    except (InputError, SolverError):
+        return None
+
+
+def _elastic_pair(design: Design, case: Case) -> ElasticPair | None:
     """At no load nothing bends, and the models are the same."""
-    return case.model == "elastic" and case.torque > 0
+    pairs = prepare_model(design, case.model) if case.torque else None
+    return pairs[case.drive] if pairs else None
 
 
-def run_model(design: Design, case: Case, steps: int) -> Transmission:
-    flanks = design.teeth.pairs[case.drive]
-    if not is_elastic(case):
-        return transmit(flanks, case.errors, case.torque, steps)
-    from bevelsim.elastic.pressure import transmit_elastically
+def run_model(design: Design, case: Case, steps: int, least_slices: int = 0) -> Transmission:
+    pair = _elastic_pair(design, case)
+    if pair is None:
+        return transmit(design.teeth.pairs[case.drive], case.errors, case.torque, steps)
+    if least_slices > pair.resolution.slices:
+        pair = pair._replace(resolution=pair.resolution._replace(slices=least_slices))
+    return transmit_in_slices(pair, case.errors, case.torque, steps)
 
-    return transmit_elastically(design.teeth, flanks, case.errors, case.torque, steps)
+
+def tooth_forces(design: Design, case: Case, errors: Misalignment, steps: int) -> Forces:
+    pair = _elastic_pair(design, case)
+    if pair is None:
+        return hertz_forces(design.teeth.pairs[case.drive], errors, case.torque, steps)
+    return sliced_forces(pair, errors, case.torque, steps)

@@ -8,7 +8,8 @@ import numpy as np
 
 from bevelsim.analysis.case import Case
 from bevelsim.analysis.design import Design
-from bevelsim.analysis.models import is_elastic, run_model
+from bevelsim.analysis.load_cautions import EDGE_MARGIN
+from bevelsim.analysis.models import run_model
 from bevelsim.analysis.settling import Deflection
 from bevelsim.contact.mesh import FlankPair, Misalignment
 from bevelsim.contact.pattern import MAP_CELLS, Pattern, pressure_map
@@ -57,7 +58,7 @@ class Run:
     @cached_property
     def smooth(self) -> Transmission:
         """The same run in steps too fine to see."""
-        return run_model(self.design, self.case, 128 if is_elastic(self.case) else 256)
+        return run_model(self.design, self.case, 256, least_slices=48)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -82,14 +83,29 @@ class Analysis(Result):
     warnings: list[str]
     _run: Run
     mounting: Deflection | None = None
-    # The elastic model's.
+    # The line and elastic models'.
     contact_stress_off_tips_mpa: float | None = None
+    edge_stress_mpa: float | None = None
+    # The elastic model's.
     root_stress_mpa: ByMember[float] | None = None
     root_stress_along_face_mpa: ByMember[np.ndarray] | None = None
 
     @property
     def _assembled(self) -> Case:
         return self._run.case._replace(errors=self.mounting.assembly) if self.mounting else self._run.case
+
+    @property
+    def _highest_stress(self) -> float:
+        """On the flank or on an edge."""
+        return max(self.contact_stress_mpa, self.edge_stress_mpa or 0.0)
+
+    @property
+    def _flank_stress(self) -> float:
+        return self.contact_stress_off_tips_mpa or self.contact_stress_mpa
+
+    @property
+    def _has_edge_peak(self) -> bool:
+        return self._highest_stress > EDGE_MARGIN * self._flank_stress
 
     @property
     def _backlash_at_rest(self) -> float:

@@ -24,12 +24,17 @@ def _stress(path: str) -> Callable[[Analysis], float]:
     return lambda result: part(result) if whole(result) else math.nan if result.torque_nm else 0.0
 
 
+def _sliced(name: str) -> Callable[[Analysis], float]:
+    """NaN where Hertz's model stood in for the slices."""
+    return lambda result: math.nan if (stress := getattr(result, name)) is None else stress
+
+
 SCALARS = {
     "te_arcsec": Scalar("Transmission error", "arcsec", attrgetter("te_arcsec")),
     "te_harmonic_1_arcsec": Scalar("First harmonic", "arcsec", lambda result: result.te_harmonics_arcsec[0]),
     "contact_stress_mpa": Scalar("Contact stress", "MPa", attrgetter("contact_stress_mpa")),
     "contact_ratio": Scalar("Contact ratio", "1", attrgetter("contact_ratio")),
-    "edge_contact": Scalar("Edge contact", "1", attrgetter("edge_contact")),
+    "edge_contact": Scalar("First touch on an edge", "1", attrgetter("edge_contact")),
     "backlash_mm": Scalar("Backlash", "mm", attrgetter("backlash_mm")),
     **{
         f"pattern_{key}": Scalar(f"Pattern {key}", "1", attrgetter(f"pattern.{key}"))
@@ -43,10 +48,13 @@ SCALARS = {
         for member in ("pinion", "gear")
     },
 }
-_ELASTIC_SCALARS = {
+_SLICED_SCALARS = {
     "contact_stress_off_tips_mpa": Scalar(
-        "Contact stress off the tips", "MPa", attrgetter("contact_stress_off_tips_mpa")
+        "Stress on the flank", "MPa", _sliced("contact_stress_off_tips_mpa")
     ),
+    "edge_stress_mpa": Scalar("Stress on an edge", "MPa", _sliced("edge_stress_mpa")),
+}
+_ELASTIC_SCALARS = {
     "root_stress_pinion_mpa": Scalar("Root stress, pinion", "MPa", attrgetter("root_stress_mpa.pinion")),
     "root_stress_gear_mpa": Scalar("Root stress, gear", "MPa", attrgetter("root_stress_mpa.gear")),
 }
@@ -56,12 +64,20 @@ _MOUNTING_SCALARS = {
     )
     for key in Misalignment._fields
 }
-SCALARS |= _ELASTIC_SCALARS | _MOUNTING_SCALARS
+SCALARS |= _SLICED_SCALARS | _ELASTIC_SCALARS | _MOUNTING_SCALARS
 
 
 def scalar_names(model: str, is_mounted: bool) -> list[str]:
-    absent = [*(() if model == "elastic" else _ELASTIC_SCALARS), *(() if is_mounted else _MOUNTING_SCALARS)]
+    absent = [*_SLICED_SCALARS] if model == "hertz" else []
+    absent += [] if model == "elastic" else _ELASTIC_SCALARS
+    absent += [] if is_mounted else _MOUNTING_SCALARS
     return [name for name in SCALARS if name not in absent]
+
+
+def scalar_label(name: str, model: str) -> str:
+    """With the line model, the contact stress is that on the flank."""
+    is_flank = name == "contact_stress_mpa" and model == "line"
+    return "Contact stress on the flank" if is_flank else SCALARS[name].label
 
 
 class Bounds(Table):

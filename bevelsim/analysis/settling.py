@@ -6,12 +6,12 @@ import numpy as np
 
 from bevelsim.analysis.case import Case
 from bevelsim.analysis.design import Design
+from bevelsim.analysis.models import tooth_forces
 from bevelsim.analysis.seats import Seat, misalignments, part_names
 from bevelsim.contact.mesh import Misalignment, check_within_reach
-from bevelsim.contact.transmission import LEAST_STEPS, share_torque
+from bevelsim.contact.transmission import LEAST_STEPS
 from bevelsim.errors import MeshError, SolverError
 from bevelsim.gearset.model import MEMBERS
-from bevelsim.kernels.wrench import mean_loads
 from bevelsim.rating.forces import mesh_forces
 from bevelsim.shafting.deflection import Deflected, Load
 
@@ -38,7 +38,7 @@ def nominal_loads(design: Design, torque: float, drive: str) -> dict[str, Load]:
     """With the whole force at the mean point."""
     blank, forces = design.blank, mesh_forces(design.blank, torque, drive)
     # The pinion turns the way that its driving flank faces, and the gear the other way.
-    tangential = -float(design.teeth.pinion.flank(drive).record["sense"]) * forces.tangential
+    tangential = -design.teeth.pinion.flank(drive).sense * forces.tangential
     return {
         m: Load.of_mesh(
             0,
@@ -52,12 +52,9 @@ def nominal_loads(design: Design, torque: float, drive: str) -> dict[str, Load]:
 
 
 def _contact_loads(design: Design, case: Case, errors: Misalignment) -> dict[str, Load]:
-    path, blank, loads = (
-        share_torque(design.teeth.pairs[case.drive], errors, case.torque, _STEPS)[0],
-        design.blank,
-        {},
-    )
-    for member, row in zip(MEMBERS, mean_loads(path.mesh, path.contacts, path.steps).tolist(), strict=True):
+    blank, loads = design.blank, {}
+    rows = tooth_forces(design, case, errors, _STEPS).mean_shaft_loads()
+    for member, row in zip(MEMBERS, rows.tolist(), strict=True):
         force, reach = complex(*row[:2]), blank.member(member).axial(blank.middle, 0.0)
         loads[member] = Load(0, force, complex(*row[3:]) - reach * force, row[2])
     return loads
@@ -98,7 +95,6 @@ def _agreed(design: Design, case: Case, seats: dict[str, Seat]) -> tuple[np.ndar
 
 
 def settle(design: Design, case: Case, seats: dict[str, Seat]) -> Deflection:
-    """The hertz model gives the forces, whichever model the case has."""
     teeth, names = design.teeth, part_names(seats)
     backlash = teeth.backlash(
         case.errors, case.drive, teeth.pairs[case.drive].follow(case.errors, LEAST_STEPS)

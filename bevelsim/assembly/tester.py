@@ -29,6 +29,7 @@ class Tester:
     design: Design
     torque: float
     compound: float
+    model: str
 
     @property
     def module(self) -> float:
@@ -39,9 +40,16 @@ class Tester:
         """E, P, G and alpha that each shift the teeth by one module."""
         return np.array([*[self.module] * 3, np.degrees(self.module / self.design.blank.middle)])
 
-    def roll(self, errors: Errors, flank: str) -> Analysis:
+    def run(self, errors: Errors, drive: str) -> Analysis:
+        """`drive` is the pinion's flank."""
         misalignment = Misalignment(*map(float, errors))
-        return run_case(self.design, Case(self.torque, DRIVE_OF[flank], misalignment, compound=self.compound))
+        return run_case(
+            self.design, Case(self.torque, drive, misalignment, compound=self.compound, model=self.model)
+        )
+
+    def roll(self, errors: Errors, flank: str) -> Analysis:
+        """`flank` is the gear's."""
+        return self.run(errors, DRIVE_OF[flank])
 
     def read(self, errors: Errors) -> np.ndarray:
         """The values of READINGS."""

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bevelsim.analysis.case import Case
-from bevelsim.analysis.run import run_case
+from bevelsim.analysis.load_cautions import EDGE_MARGIN
 from bevelsim.analysis.scalars import SCALARS, Limits, broken_limits
 from bevelsim.assembly.fitting import REACH
 from bevelsim.assembly.result import Range, Window
@@ -27,8 +26,7 @@ class Judge:
 
     def values(self, errors: np.ndarray) -> list[dict[str, float]]:
         """The limited results of each drive. The backlash is the one that a fitter measures."""
-        cases = (Case(self.tester.torque, drive, Misalignment(*errors.tolist())) for drive in self.drives)
-        results = [run_case(self.tester.design, case) for case in cases]
+        results = [self.tester.run(errors, drive) for drive in self.drives]
         return [
             {
                 key: result._backlash_at_rest if key == "backlash_mm" else SCALARS[key].read(result)
@@ -83,8 +81,37 @@ def _common_share(judge: Judge, ends: np.ndarray) -> tuple[float, str]:
     return share, reason
 
 
+def _unbounded_edge(judge: Judge, together: dict[str, Range]) -> list[str]:
+    """A limit on the flank's stress alone can be kept by moving the load onto an edge."""
+    limit = judge.limits.get("contact_stress_mpa") or judge.limits.get("contact_stress_off_tips_mpa")
+    if limit is None or "edge_stress_mpa" in judge.limits:
+        return []
+    corners = itertools.product(*((each.min, each.max) for each in together.values()))
+    results = [judge.tester.run(corner, drive) for corner in corners for drive in judge.drives]
+    if results[0].edge_stress_mpa is None:
+        return [
+            "The contact stress is Hertz's, which understates the pressure on an edge; the line model gives both."
+        ]
+    highest = max(result._highest_stress for result in results)
+    if highest <= EDGE_MARGIN * limit.high:
+        return []
+    return [
+        f"The limit holds for the stress on the flank. Within the window, that on an edge reaches {highest:.0f} MPa; "
+        "bound it with max_edge_stress (--max-edge-stress)."
+    ]
+
+
 def tolerance_window(judge: Judge) -> Window:
     tester, keys = judge.tester, Misalignment._fields
+    without_errors = [tester.run(np.zeros(4), drive) for drive in judge.drives]
+    if "edge_stress_mpa" in judge.limits and without_errors[0].edge_stress_mpa is None:
+        reason = "the hertz model has no stress on an edge"
+        remedy = (
+            "use the line model"
+            if tester.model == "hertz"
+            else "it stands in, as these teeth cannot be meshed"
+        )
+        raise InputError(f"max_edge_stress: {reason}; {remedy}")
     for drive, values in zip(judge.drives, judge.values(np.zeros(4)), strict=True):
         for key in broken_limits(values, judge.limits):
             found = "there is edge contact" if key == "edge_contact" else f"{key} is {values[key]:.4g}"
@@ -100,11 +127,8 @@ def tolerance_window(judge: Judge) -> Window:
         )
     share, reason = _common_share(judge, np.array([(each.min, each.max) for each in alone.values()]))
     together = {key: Range(share * each.min, share * each.max, reason, reason) for key, each in alone.items()}
-    warnings = [
-        w for drive in judge.drives for w in run_case(tester.design, Case(tester.torque, drive)).warnings
-    ]
-    if "contact_stress_mpa" in judge.limits:
-        warnings.append("The contact stress is Hertz's, which understates the pressure on an edge.")
+    warnings = [warning for result in without_errors for warning in result.warnings]
+    warnings += _unbounded_edge(judge, together)
     name = tester.design.gears.title
     return Window(
         name,

@@ -4,7 +4,19 @@ from typing import Annotated
 
 import typer
 
-from bevelsim.cli.common import AsJson, Compound, GearSetName, Plot, Torque, app, example, optional, report
+from bevelsim.analysis.case import DEFAULT_MODEL
+from bevelsim.cli.common import (
+    AsJson,
+    Compound,
+    GearSetName,
+    Model,
+    Plot,
+    Torque,
+    app,
+    example,
+    optional,
+    report,
+)
 from bevelsim.commands import assembly
 from bevelsim.files.writing import protect_inputs
 from bevelsim.gearset.model import MARKING_COMPOUND_MM
@@ -30,6 +42,7 @@ def adjust(
     compound: Compound = MARKING_COMPOUND_MM,
     reading_error: Annotated[float, typer.Option(help="The ± of a centre in figures.")] = 0.04,
     backlash_error: Annotated[float, typer.Option(help="The ± of the backlash, mm.")] = 0.01,
+    model: Model = DEFAULT_MODEL,
     plot: Plot = None,
     as_json: AsJson = False,
 ) -> None:
@@ -48,6 +61,7 @@ def adjust(
         compound=compound,
         reading_error=reading_error,
         backlash_error=backlash_error,
+        model=model,
     )
     if plot is not None:
         result.plot(plot)
@@ -62,10 +76,11 @@ def chart(
     ] = None,
     torque: Torque = 0,
     compound: Compound = MARKING_COMPOUND_MM,
+    model: Model = DEFAULT_MODEL,
     as_json: AsJson = False,
 ) -> None:
     """What too much and too little P, G and E look like."""
-    report(assembly.chart(gears, output, torque, compound), as_json)
+    report(assembly.chart(gears, output, torque, compound, model), as_json)
 
 
 @app.command(epilog=example("vh G35 --toe 0.3 --heel 0.7"))
@@ -75,17 +90,19 @@ def vh(
     heel: Annotated[float, typer.Option(help="x of the pattern's centre at the heel.")] = 0.75,
     torque: Torque = 0,
     compound: Compound = MARKING_COMPOUND_MM,
+    model: Model = DEFAULT_MODEL,
     as_json: AsJson = False,
 ) -> None:
     """The V-H check of a roll tester."""
-    report(assembly.vh(gears, toe, heel, torque, compound), as_json)
+    report(assembly.vh(gears, toe, heel, torque, compound, model), as_json)
 
 
 @app.command(epilog=example("window G35 --torque 80 --max-stress 1200 --max-te 15 --plot window.png"))
 def window(
     gears: GearSetName,
     torque: Torque,
-    max_stress: Annotated[float | None, optional("Limit of the contact stress, MPa.")] = None,
+    max_stress: Annotated[float | None, optional("Limit of the stress on the flank, MPa.")] = None,
+    max_edge_stress: Annotated[float | None, optional("Limit of the stress on an edge, MPa.")] = None,
     max_te: Annotated[float | None, optional("Limit of the transmission error, seconds of arc.")] = None,
     min_backlash: Annotated[float, typer.Option(help="mm.")] = 0,
     max_backlash: Annotated[float | None, optional("mm.")] = None,
@@ -93,6 +110,7 @@ def window(
     drive: Annotated[
         str, typer.Option(metavar="concave|convex|both", help="The pinion's loaded flank.")
     ] = "concave",
+    model: Model = DEFAULT_MODEL,
     plot: Plot = None,
     as_json: AsJson = False,
 ) -> None:
@@ -102,11 +120,13 @@ def window(
         gears,
         torque,
         max_stress=max_stress,
+        max_edge_stress=max_edge_stress,
         max_te=max_te,
         min_backlash=min_backlash,
         max_backlash=max_backlash,
         edge_contact=edge_contact,
         drive=drive,
+        model=model,
     )
     if plot is not None:
         result.plot(plot)

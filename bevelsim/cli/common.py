@@ -21,6 +21,7 @@ GearSetName = Annotated[
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of the table.")]
 Torque = Annotated[float, typer.Option(help="Pinion torque, N·m.")]
 Drive = Annotated[str, typer.Option(metavar="concave|convex", help="The pinion flank that carries the load.")]
+Model = Annotated[str, typer.Option(metavar="line|hertz|elastic", help="The load model.")]
 Speed = Annotated[float | None, typer.Option(help="Pinion speed, rpm. Default: speed_rpm of [rating].")]
 Offset = Annotated[float, typer.Option("-E", help="Offset, mm; + raises the pinion's spiral angle.")]
 PinionShift = Annotated[float, typer.Option("-P", help="Growth of the pinion's mounting distance, mm.")]

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from bevelsim.analysis.case import DEFAULT_MODEL
 from bevelsim.cli.common import (
     Alpha,
     AsJson,
@@ -11,6 +12,7 @@ from bevelsim.cli.common import (
     Drive,
     GearSetName,
     GearShift,
+    Model,
     Offset,
     PinionShift,
     Plot,
@@ -37,7 +39,7 @@ def analyze(
     alpha: Alpha = 0,
     positions: Annotated[int, typer.Option(help="Roll angles in one pitch.")] = 32,
     compound: Compound = MARKING_COMPOUND_MM,
-    model: Annotated[str, typer.Option(metavar="hertz|elastic", help="The contact model.")] = "hertz",
+    model: Model = DEFAULT_MODEL,
     plot: Plot = None,
     page: Report = None,
     as_json: AsJson = False,

@@ -4,12 +4,14 @@ from typing import Annotated
 
 import typer
 
+from bevelsim.analysis.case import DEFAULT_MODEL
 from bevelsim.cli.common import (
     Alpha,
     AsJson,
     Drive,
     GearSetName,
     GearShift,
+    Model,
     Offset,
     PinionShift,
     Plot,
@@ -36,13 +38,14 @@ def mounting(
     pinion_shift: PinionShift = 0,
     gear_shift: GearShift = 0,
     alpha: Alpha = 0,
+    model: Model = DEFAULT_MODEL,
     plot: Plot = None,
     strict: Strict = False,
     as_json: AsJson = False,
 ) -> None:
     """Deflection and checks of the shafts, bearings and connections."""
     protect_inputs(plot, gears)
-    result = shafts.mounting(gears, torque, speed, drive, offset, pinion_shift, gear_shift, alpha)
+    result = shafts.mounting(gears, torque, speed, drive, offset, pinion_shift, gear_shift, alpha, model)
     if plot is not None:
         result.plot(plot)
     report(result, as_json)
@@ -57,12 +60,13 @@ def compensate(
     output: Annotated[
         str | None, optional("Write the gear set with the pattern built in.", "-o", "--output")
     ] = None,
+    model: Model = DEFAULT_MODEL,
     plot: Plot = None,
     as_json: AsJson = False,
 ) -> None:
     """The pattern to cut, or the shims, to be centred under load."""
     protect_inputs(plot, gears)
-    result = shafts.compensate(gears, torque, drive, output)
+    result = shafts.compensate(gears, torque, drive, output, model)
     if plot is not None:
         result.plot(plot)
     report(result, as_json)
@@ -71,12 +75,13 @@ def compensate(
 @app.command(epilog=example("drivetrain studies/reducer_17kw.toml --report reducer.html"))
 def drivetrain(
     file: Annotated[str, typer.Argument(metavar="FILE", help="A drivetrain file.")],
+    model: Model = DEFAULT_MODEL,
     page: Report = None,
     strict: Strict = False,
     as_json: AsJson = False,
 ) -> None:
     """Check a whole reducer, from its stages to its housing."""
-    result = train.drivetrain(file)
+    result = train.drivetrain(file, model)
     if page is not None:
         result.report(page)
     report(result, as_json)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from os import PathLike
 from typing import Any
 
-from bevelsim.analysis.case import checked_compound, checked_torque
+from bevelsim.analysis.case import DEFAULT_MODEL, checked_compound, checked_model, checked_torque
 from bevelsim.analysis.design import prepare
 from bevelsim.analysis.scalars import Bounds
 from bevelsim.assembly.result import Adjustment, Chart, VHCheck, Window
@@ -20,10 +20,9 @@ from bevelsim.gearset.storage import GearSetSource, load
 Centre = Sequence[float | str]
 
 
-def _tester(gears: GearSetSource, torque: float, compound: float = MARKING_COMPOUND_MM) -> Tester:
-    return Tester(
-        prepare(load(gears)), checked_torque(torque), checked("compound", checked_compound, compound)
-    )
+def _tester(gears: GearSetSource, torque: float, model: str, compound: float = MARKING_COMPOUND_MM) -> Tester:
+    thickness = checked("compound", checked_compound, compound)
+    return Tester(prepare(load(gears)), checked_torque(torque), thickness, checked_model(model))
 
 
 def adjust(
@@ -40,6 +39,7 @@ def adjust(
     compound: float = MARKING_COMPOUND_MM,
     reading_error: float = 0.04,
     backlash_error: float = 0.01,
+    model: str = DEFAULT_MODEL,
 ) -> Adjustment:
     """From the patterns seen on the gear, the errors of the assembly and the shims that mend them.
 
@@ -55,6 +55,7 @@ def adjust(
         compound: Thickness of the marking compound, in mm.
         reading_error: The ± of a centre that is given in figures, with 95% confidence.
         backlash_error: The same for the backlash, in mm.
+        model: The load model, as for `analyze`.
     """
     from bevelsim.assembly.shims import advise
 
@@ -69,7 +70,7 @@ def adjust(
         if moved is not None and (not isinstance(moved, list | tuple) or len(moved) != 2):
             raise InputError(f"moved: must be two numbers, the changes in P and G, not {moved!r}")
         taken.append(validate(Trial, readings | dict(zip("PG", moved or (0, 0), strict=True))))
-    tester = _tester(gears, torque, compound)
+    tester = _tester(gears, torque, model, compound)
     errors = (
         checked_range("reading_error", reading_error, 1e-3, 0.5),
         checked_range("backlash_error", backlash_error, 1e-4, 10),
@@ -84,12 +85,13 @@ def chart(
     output: PathName | None = None,
     torque: float = 0,
     compound: float = MARKING_COMPOUND_MM,
+    model: str = DEFAULT_MODEL,
 ) -> Chart:
     """What too much and too little P, G and E look like; with `output`, written as a printable .html page."""
     from bevelsim.assembly.sensitivity import pattern_chart
 
     protect_inputs(output, gears)
-    result = pattern_chart(_tester(gears, torque, compound))
+    result = pattern_chart(_tester(gears, torque, model, compound))
     if output is not None:
         from bevelsim.output.assembly_figures import write_chart
 
@@ -103,12 +105,13 @@ def vh(
     heel: float = 0.75,
     torque: float = 0,
     compound: float = MARKING_COMPOUND_MM,
+    model: str = DEFAULT_MODEL,
 ) -> VHCheck:
     """A roll tester's V-H check: the E and P that move the pattern's centre to x = `toe` and `heel`, at mid-depth."""
     from bevelsim.assembly.sensitivity import vh_check
 
     ends = checked_range("toe", toe, 0.05, 0.5), checked_range("heel", heel, 0.5, 0.95)
-    return vh_check(_tester(gears, torque, compound), *ends)
+    return vh_check(_tester(gears, torque, model, compound), *ends)
 
 
 def window(
@@ -116,31 +119,39 @@ def window(
     torque: float,
     *,
     max_stress: float | None = None,
+    max_edge_stress: float | None = None,
     max_te: float | None = None,
     min_backlash: float = 0,
     max_backlash: float | None = None,
     edge_contact: bool = True,
     drive: str = "concave",
+    model: str = DEFAULT_MODEL,
 ) -> Window:
     """How far E, P, G and alpha may go, alone and together, before a limit is passed.
 
     Args:
         torque: The pinion's, in N·m.
-        max_stress: The limit of the contact stress, in MPa.
+        max_stress: The limit of the stress on the flank, in MPa.
+        max_edge_stress: The limit of the stress on an edge, in MPa.
         max_te: The limit of the transmission error, in seconds of arc.
         min_backlash: In mm.
         max_backlash: In mm.
         edge_contact: Whether it is allowed.
         drive: The pinion flank that carries the load: "concave", "convex" or "both".
+        model: The load model, as for `analyze`.
     """
     from bevelsim.assembly.tolerance import Judge, tolerance_window
 
     drive = checked("drive", choose, drive, (*SIDES, "both"))
+    model = checked_model(model)
     ends: dict[str, dict[str, float | None]] = {
-        "contact_stress_mpa": {"max": max_stress},
+        "contact_stress_off_tips_mpa" if model == "elastic" else "contact_stress_mpa": {"max": max_stress},
+        "edge_stress_mpa": {"max": max_edge_stress},
         "te_arcsec": {"max": max_te},
         "edge_contact": {"max": None if edge_contact else 0},
         "backlash_mm": {"min": min_backlash, "max": max_backlash},
     }
     limits = {key: validate(Bounds, end, key) for key, end in ends.items() if set(end.values()) != {None}}
-    return tolerance_window(Judge(_tester(gears, torque), SIDES if drive == "both" else (drive,), limits))
+    return tolerance_window(
+        Judge(_tester(gears, torque, model), SIDES if drive == "both" else (drive,), limits)
+    )

@@ -1,6 +1,6 @@
 """`analyze`."""
 
-from bevelsim.analysis.case import checked_case
+from bevelsim.analysis.case import DEFAULT_MODEL, checked_case
 from bevelsim.analysis.design import prepare
 from bevelsim.analysis.result import Analysis
 from bevelsim.analysis.run import run_case
@@ -18,7 +18,7 @@ def analyze(
     alpha: float = 0,
     positions: int = 32,
     compound: float = MARKING_COMPOUND_MM,
-    model: str = "hertz",
+    model: str = DEFAULT_MODEL,
 ) -> Analysis:
     """Tooth bearing, transmission error, contact stress and backlash of one assembly.
 
@@ -32,7 +32,7 @@ def analyze(
         alpha: Growth of the shaft angle, in degrees.
         positions: Roll angles in one pitch.
         compound: Thickness of the marking compound at no load, in mm.
-        model: "hertz", or "elastic" for finite elements with edge pressure and root stress.
+        model: The load model: "line", "elastic" for root stress too, or "hertz" for the most speed.
     """
     case = checked_case(torque, drive, (E, P, G, alpha), positions, compound, model)
     return run_case(prepare(load(gears)), case)

@@ -1,6 +1,6 @@
 """`mounting` and `compensate`."""
 
-from bevelsim.analysis.case import checked_case, checked_speed, checked_working_torque
+from bevelsim.analysis.case import DEFAULT_MODEL, checked_case, checked_speed, checked_working_torque
 from bevelsim.analysis.design import prepare
 from bevelsim.errors import InputError
 from bevelsim.files.reading import PathName
@@ -19,18 +19,23 @@ def mounting(
     P: float = 0,
     G: float = 0,
     alpha: float = 0,
+    model: str = DEFAULT_MODEL,
 ) -> MountingCheck:
     """The deflection of the set's [mounting], and the checks of its shafts, bearings and connections.
 
     The speed is the pinion's, in rpm; its default is `speed_rpm` of [rating]. The rest is as for `analyze`.
     """
-    case = checked_case(checked_working_torque(torque), drive, (E, P, G, alpha))
+    case = checked_case(checked_working_torque(torque), drive, (E, P, G, alpha), model=model)
     speed = checked_speed(speed)
     return check_mounting(prepare(load(gears)), case, speed)
 
 
 def compensate(
-    gears: GearSetSource, torque: float, drive: str = "concave", output: PathName | None = None
+    gears: GearSetSource,
+    torque: float,
+    drive: str = "concave",
+    output: PathName | None = None,
+    model: str = DEFAULT_MODEL,
 ) -> Compensation:
     """The no-load pattern to cut, or else the shims, that centre the pattern at a working torque in N·m.
 
@@ -38,9 +43,9 @@ def compensate(
     """
     from bevelsim.mounted.compensation import compensation
 
-    case = checked_case(checked_working_torque(torque), drive)
+    case = checked_case(checked_working_torque(torque), drive, model=model)
     protect_inputs(output, gears)
-    result = compensation(prepare(load(gears)), case.torque, case.drive)
+    result = compensation(prepare(load(gears)), case)
     if output is not None:
         if result._gears is None:
             raise InputError(f"{output} was not written. {result._refusal}")

@@ -2,24 +2,34 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from bevelsim.contact.surface_fit import Azimuths, add_relief, azimuths_and_levers, below_tip, fit_flank
 from bevelsim.degrees import cosd, sind, tand
 from bevelsim.errors import InputError
 from bevelsim.gearset.basic_settings import BLADE_SIDE
 from bevelsim.gearset.blank import Blank
 from bevelsim.gearset.model import MachineSettings
 from bevelsim.kernels import records
-from bevelsim.kernels.flank import flank_points, profile, surfaces
 from bevelsim.kernels.generated import fixed_terms
 from bevelsim.kernels.jit import compile_all
+from bevelsim.kernels.milling import flank_points, profile, surfaces
 
 # Points of the blade, in modules from its tip. They run on past the tip: where the mate reaches into the
 # fillet, the flank's extension is nearer the truth than no metal at all, and a warning says so.
 _BLADE_DISTANCES = np.arange(-2, 7.01, 0.08)
 # Where the flank gains less height than this per length of blade, its curvature is about to blow up.
 _LEAST_RISE = 0.04
+
+
+class TipRelief(NamedTuple):
+    """A parabola that takes `amount` off the tip, along the normal, and starts `depth` below it; in mm."""
+
+    amount: float
+    depth: float
 
 
 @dataclass(frozen=True)
@@ -30,20 +40,81 @@ class CutFlank:
     side: str
     settings: MachineSettings
     edge_radius: float
-    record: np.ndarray  # 0-dimensional, of type FLANK
+    milled: np.ndarray  # 0-dimensional, of type MILLED
     stations: np.ndarray
     form_heights: np.ndarray  # where the fillet meets the flank
+    base_heights: np.ndarray  # where undercut would begin
     undercut: np.ndarray
+    relief: TipRelief | None = None
+
+    @property
+    def sense(self) -> float:
+        """+1 if the flank faces growing azimuth."""
+        return float(self.milled["sense"])
+
+    @cached_property
+    def _fitted(self) -> tuple[np.ndarray, float]:
+        record = np.zeros((), records.FLANK)
+        for field in records.OUTLINE_FIELDS:
+            record[field] = self.milled[field]
+        miss = fit_flank(record, self._cut_azimuths, self.form_heights, self.base_heights)
+        if self.relief:
+            miss += add_relief(record, self._relief_turns, below_tip(record, self.relief.depth), 1)
+        return record, miss
+
+    @property
+    def record(self) -> np.ndarray:
+        """The fitted surface, of type FLANK."""
+        return self._fitted[0]
+
+    @property
+    def fit_miss(self) -> float:
+        """The greatest distance of that surface from the exact flank, in mm."""
+        return self._fitted[1]
 
     def points(self, cone_distances: np.ndarray, heights: np.ndarray) -> np.ndarray:
-        """Rows of point, normal, theta and phi; NaN where undercut has left no flank."""
+        """Rows of exact point, normal, theta and phi; NaN where undercut has left no flank."""
         along, up = (np.array(a, dtype=float).ravel() for a in np.broadcast_arrays(cone_distances, heights))
-        return flank_points(self.record[()], along, up)
+        rows = flank_points(self.milled[()], along, up)
+        if self.relief:
+            rows[:, :6] = turned_points(rows, self.milled, along, up, self._relief_turns)
+        return rows
 
     def lowest(self, cone_distances: np.ndarray) -> np.ndarray:
         """The height down to which contact is sought."""
-        slope, _, offset = self.record["edges"][records.ROOT]
+        slope, _, offset = self.milled["edges"][records.ROOT]
         return slope * cone_distances - offset
+
+    def _cut_azimuths(self, along: np.ndarray, up: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return azimuths_and_levers(flank_points(self.milled[()], along, up))
+
+    def _relief_turns(self, along: np.ndarray, up: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """What the tip relief changes in the azimuth, and the levers."""
+        amount, depth = self.relief or TipRelief(0, 1)
+        by_distance, _, limit = self.milled["edges"][records.TIP]
+        share = np.maximum(1 + (by_distance * along + up - limit) / depth, 0)
+        levers = self._cut_azimuths(along, up)[1]
+        return -amount * share**2 / levers, levers
+
+
+def turned_points(
+    rows: np.ndarray, outline: np.ndarray, along: np.ndarray, up: np.ndarray, turns: Azimuths
+) -> np.ndarray:
+    """Points and normals of a flank whose azimuth is changed a little from that of `rows`, place by place."""
+    step = 1e-5 * outline["module"]
+    turn = turns(along, up)[0]
+    by_along = (turns(along + step, up)[0] - turn) / step
+    by_up = (turns(along, up + step)[0] - turn) / step
+    azimuths, levers = azimuths_and_levers(rows)
+    # The normal is the lever times the gradient of (azimuth − the flank's azimuth).
+    outward = by_along * outline["sin_pitch"] + by_up * outline["cos_pitch"]
+    axial = by_along * outline["cos_pitch"] - by_up * outline["sin_pitch"]
+    across = (rows[:, 3] + 1j * rows[:, 4] - levers * outward * np.exp(1j * azimuths)) * np.exp(1j * turn)
+    normals = np.column_stack([across.real, across.imag, rows[:, 5] - levers * axial])
+    points = (rows[:, 0] + 1j * rows[:, 1]) * np.exp(1j * turn)
+    return np.column_stack(
+        [points.real, points.imag, rows[:, 2], normals / np.linalg.norm(normals, axis=1)[:, None]]
+    )
 
 
 def machine_terms(settings: MachineSettings, side: str) -> np.ndarray:
@@ -78,7 +149,7 @@ def cut_flank(
 ) -> CutFlank:
     compile_all()
     cone, module = blank.member(member), blank.pair.module
-    record = np.zeros((), records.FLANK)
+    record = np.zeros((), records.MILLED)
     record["fixed"] = machine_terms(settings, side)
     record["sin_pitch"], record["cos_pitch"] = sind(cone.pitch_angle), cosd(cone.pitch_angle)
     record["toe"], record["heel"], record["module"] = blank.toe, blank.heel, module
@@ -120,7 +191,8 @@ def cut_flank(
     point, by_theta, by_phi, normal, _, _ = surfaces(record["fixed"], middle).reshape(6, 3)
     record["sense"] = np.sign(point[0] * normal[1] - point[1] * normal[0])
     record["orientation"] = np.sign(np.linalg.det([by_theta, by_phi, normal]))
-    return CutFlank(member, side, settings, edge_radius, record, stations, form, undercut > 0)
+    base = np.array([_base_height(rows, fillet_end) for rows in profiles])
+    return CutFlank(member, side, settings, edge_radius, record, stations, form, base, undercut > 0)
 
 
 def _profile(
@@ -164,3 +236,12 @@ def _lower_limits(rows: np.ndarray, fillet_end: float, module: float) -> tuple[f
     start = base + max(base - fillet_end, 0) / 2
     lowest = float(np.interp(start, distances, heights))
     return lowest, float(np.interp(max(start, fillet_end), distances, heights)), base > fillet_end
+
+
+def _base_height(rows: np.ndarray, fillet_end: float) -> float:
+    """The least height that the blade would cut if it ran on, by the parabola at the foot of the flank."""
+    foot = max(int(np.searchsorted(rows[:, 3], fillet_end)) - 4, 0)
+    first, second, third = rows[min(foot, len(rows) - 3) :][:3, 2]
+    bend = third - 2 * second + first
+    slope = second - first - bend / 2
+    return float(first - slope**2 / (2 * bend)) if bend > 0 else -math.inf

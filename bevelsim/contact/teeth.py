@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bevelsim.contact.flanks import CutFlank
+from bevelsim.contact.flanks import CutFlank, TipRelief
 from bevelsim.contact.mesh import FlankPair, Misalignment, Path
 from bevelsim.degrees import cosd, tand
 from bevelsim.errors import InputError
 from bevelsim.gearset.blank import Blank
 from bevelsim.gearset.model import MATING_SIDE, SIDES, GearSet, Member
-from bevelsim.gearset.standards import TIP_ROUNDING_IN_MODULES
+from bevelsim.gearset.standards import TIP_RELIEF_DEPTH_IN_MODULES, TIP_ROUNDING_IN_MODULES
 from bevelsim.kernels import records
 from bevelsim.kernels.path import least_play
 
@@ -27,6 +27,8 @@ class Tooth:
     convex: CutFlank
     turn: float
     tip_rounding: float
+    elastic_modulus: float
+    poisson_ratio: float
 
     def flank(self, side: str) -> CutFlank:
         return self.concave if side == "concave" else self.convex
@@ -34,7 +36,7 @@ class Tooth:
     @property
     def sense(self) -> float:
         """+1 if the concave flank is the one at the greater azimuth."""
-        return float(self.concave.record["sense"])
+        return self.concave.sense
 
     def thickness_angle(self, cone_distances: np.ndarray, heights: np.ndarray) -> np.ndarray:
         one, other = (flank.points(cone_distances, heights) for flank in (self.concave, self.convex))
@@ -56,6 +58,11 @@ class Tooth:
         middle = np.array([self.blank.middle])
         height = np.maximum(0, np.maximum(self.concave.lowest(middle), self.convex.lowest(middle)))
         return float(self.normal_thickness(middle, height)[0])
+
+    def excess_turn(self, mean_thickness: float) -> float:
+        """The angle by which the tooth is thicker than this."""
+        radius = self.blank.member(self.concave.member).radius(self.blank.middle, 0.0)
+        return (self.mean_thickness - mean_thickness) / (radius * cosd(self.blank.pair.spiral_angle))
 
     @property
     def top_land(self) -> np.ndarray:
@@ -99,12 +106,6 @@ def join_flanks(gears: GearSet, blank: Blank, flanks: dict[tuple[str, str], CutF
     def is_spread_blade(member: str) -> bool:
         return flanks[member, "concave"].settings.shares_setup_with(flanks[member, "convex"].settings)
 
-    def pairs() -> dict[str, FlankPair]:
-        return {
-            side: FlankPair(blank, flanks["pinion", side], flanks["gear", MATING_SIDE[side]])
-            for side in SIDES
-        }
-
     cutters_fix_backlash = (
         gears.pair.backlash is None and is_spread_blade("pinion") and is_spread_blade("gear")
     )
@@ -114,7 +115,7 @@ def join_flanks(gears: GearSet, blank: Blank, flanks: dict[tuple[str, str], CutF
     pinion = _tooth(
         blank, flanks["pinion", "concave"], flanks["pinion", "convex"], gears.pinion, cutters_fix_backlash
     )
-    teeth = Teeth(blank, pinion, gear, pairs(), cutters_fix_backlash)
+    teeth = Teeth(blank, pinion, gear, _pairs(pinion, gear), cutters_fix_backlash)
     if not cutters_fix_backlash:
         path = teeth.pairs["concave"].follow(Misalignment(), 32)
         for _ in range(4):  # the turn also shifts one side's transmission error against the other's
@@ -125,22 +126,63 @@ def join_flanks(gears: GearSet, blank: Blank, flanks: dict[tuple[str, str], CutF
                 pinion, turn=pinion.turn - pinion.sense * excess * blank.gear.teeth / blank.pinion.teeth
             )
             teeth = replace(teeth, pinion=pinion)
-    _set_sections(pinion, gears.pinion)
-    _set_sections(gear, gears.gear)
-    return Teeth(blank, pinion, gear, pairs(), cutters_fix_backlash)
+    return _finished(pinion, gear, cutters_fix_backlash)
+
+
+def with_tip_relief(teeth: Teeth, gears: GearSet) -> Teeth:
+    """The same teeth with the file's relief taken off their tips."""
+
+    def relieved(tooth: Tooth, given: Member) -> Tooth:
+        if not given.tip_relief:
+            return tooth
+        blank, name = teeth.blank, tooth.concave.member
+        depth = given.tip_relief_depth or TIP_RELIEF_DEPTH_IN_MODULES * blank.pair.module
+        for flank in (tooth.concave, tooth.convex):
+            room = np.min(blank.member(name).tip_height(flank.stations) - flank.lowest(flank.stations))
+            if depth > room:
+                raise InputError(
+                    f"{name}.tip_relief_depth: {depth:g} mm is more than the flank's {room:.3g} mm"
+                )
+        if given.tip_relief > 0.1 * depth:
+            raise InputError(
+                f"{name}.tip_relief: {given.tip_relief:g} mm over a depth of {depth:g} mm is a chamfer, and no "
+                "relief; it is a length, so 8 µm is 0.008 mm"
+            )
+        relief = TipRelief(given.tip_relief, depth)
+        return replace(
+            tooth, concave=replace(tooth.concave, relief=relief), convex=replace(tooth.convex, relief=relief)
+        )
+
+    if not (gears.pinion.tip_relief or gears.gear.tip_relief):
+        return teeth
+    return _finished(
+        relieved(teeth.pinion, gears.pinion), relieved(teeth.gear, gears.gear), teeth.cutters_fix_backlash
+    )
+
+
+def _pairs(pinion: Tooth, gear: Tooth) -> dict[str, FlankPair]:
+    return {
+        side: FlankPair(pinion.blank, pinion.flank(side), gear.flank(MATING_SIDE[side])) for side in SIDES
+    }
+
+
+def _finished(pinion: Tooth, gear: Tooth, cutters_fix_backlash: bool) -> Teeth:
+    _set_sections(pinion)
+    _set_sections(gear)
+    return Teeth(pinion.blank, pinion, gear, _pairs(pinion, gear), cutters_fix_backlash)
 
 
 def _tooth(blank: Blank, concave: CutFlank, convex: CutFlank, given: Member, as_cut: bool) -> Tooth:
     """A tooth of the blank's thickness, or the one that is left between two slots as cut."""
     rounding = given.tip_rounding or TIP_ROUNDING_IN_MODULES * blank.pair.module
-    cone, tooth = blank.member(concave.member), Tooth(blank, concave, convex, 0.0, rounding)
-    normal_radius = cone.radius(blank.middle, 0.0) * cosd(blank.pair.spiral_angle)
-    excess = (tooth.mean_thickness - cone.mean_thickness) / normal_radius
+    tooth = Tooth(blank, concave, convex, 0.0, rounding, given.elastic_modulus, given.poisson_ratio)
+    cone = blank.member(concave.member)
+    excess = tooth.excess_turn(cone.mean_thickness)
     pitch = 2 * math.pi / cone.teeth
     return replace(tooth, turn=tooth.sense * (pitch * round(excess / pitch) if as_cut else excess))
 
 
-def _set_sections(tooth: Tooth, material: Member) -> None:
+def _set_sections(tooth: Tooth) -> None:
     blank, stations, name = tooth.blank, tooth.concave.stations, tooth.concave.member
     cone = blank.member(name)
     tips, roots = cone.tip_height(stations), cone.root_height(stations)
@@ -163,5 +205,5 @@ def _set_sections(tooth: Tooth, material: Member) -> None:
         )
     for flank in (tooth.concave, tooth.convex):
         flank.record["sections"] = sections
-        flank.record["elastic_modulus"] = material.elastic_modulus
-        flank.record["poisson_ratio"] = material.poisson_ratio
+        flank.record["elastic_modulus"] = tooth.elastic_modulus
+        flank.record["poisson_ratio"] = tooth.poisson_ratio

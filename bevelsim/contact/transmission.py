@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,9 +12,11 @@ from bevelsim.errors import MeshError, SolverError
 from bevelsim.kernels import footprint
 from bevelsim.kernels.extremes import extreme_lead
 from bevelsim.kernels.sharing import share_loads
+from bevelsim.kernels.wrench import shaft_loads
 
 LEAST_STEPS = 32
 MOST_SWING = 0.01  # of a pitch: flanks with more transmission error than this do not roll together
+LEAST_REACH = 0.01  # modules: under load, a pair is followed at least to this gap
 _MOST_DEFLECTION = 0.15  # modules; steel teeth break at a fraction of this
 
 
@@ -44,6 +47,20 @@ class Transmission:
         return self.arcsec(np.concatenate([self.leads[start:], self.leads[:start]]))
 
 
+class Forces(NamedTuple):
+    """The normal forces over one pitch, each with its index into the path and its place on both flanks."""
+
+    path: Path
+    indices: np.ndarray
+    places: np.ndarray
+    sizes: np.ndarray
+
+    def mean_shaft_loads(self) -> np.ndarray:
+        """A row for each member, as `shaft_loads` gives it."""
+        rolls, leads = (self.path.contacts[key][self.indices] for key in ("roll", "lead"))
+        return shaft_loads(self.path.mesh, rolls, leads, self.places, self.sizes / self.path.steps)
+
+
 def share_torque(
     flanks: FlankPair, errors: Misalignment, torque: float, steps: int = LEAST_STEPS, reach: float = 0.0
 ) -> tuple[Path, np.ndarray, np.ndarray]:
@@ -52,7 +69,7 @@ def share_torque(
     Each pair is followed at least to a gap of `reach`.
     """
     module = flanks.blank.pair.module
-    reach = max(reach, 0.01 * module if torque else 0.0)
+    reach = max(reach, LEAST_REACH * module if torque else 0.0)
     while True:
         path = flanks.follow(errors, steps, reach)
         contacts = path.contacts
@@ -71,16 +88,33 @@ def share_torque(
         reach = 1.1 * deflection  # pairs beyond the path's ends would take load too
 
 
-def transmit(
-    flanks: FlankPair, errors: Misalignment, torque: float, steps: int = LEAST_STEPS, reach: float = 0.0
-) -> Transmission:
-    """Run the mesh through one pitch, and find the extremes between the steps too."""
-    path, free_leads, leads = share_torque(flanks, errors, torque, steps, reach)
-    mesh, contacts, moment = path.mesh, path.contacts, 1000.0 * torque
-    datum = extreme_lead(mesh, contacts, free_leads, 0.0, 1.0)
-    highest = extreme_lead(mesh, contacts, leads, moment, 1.0) if torque else datum
-    peak_to_peak = (highest - extreme_lead(mesh, contacts, leads, moment, -1.0)) * ARCSEC_PER_RADIAN
-    if math.isnan(peak_to_peak + datum + leads.sum()):
-        flanks.check_clear_of_undercut(contacts[contacts["approach"] >= 0], errors)
+def hertz_forces(flanks: FlankPair, errors: Misalignment, torque: float, steps: int) -> Forces:
+    path = share_torque(flanks, errors, torque, steps)[0]
+    loaded = np.flatnonzero(path.contacts["load"])
+    return Forces(path, loaded, path.contacts["place"][loaded], path.contacts["load"][loaded])
+
+
+def _extreme(
+    flanks: FlankPair, errors: Misalignment, path: Path, leads: np.ndarray, torque: float, sign: float
+) -> float:
+    lead = extreme_lead(path.mesh, path.contacts, leads, 1000.0 * torque, sign)
+    if math.isnan(lead + leads.sum()):
+        flanks.check_clear_of_undercut(path.contacts[path.contacts["approach"] >= 0], errors)
         raise SolverError(f"the transmission error did not converge at {torque:g} N·m and {errors}")
-    return Transmission(path, free_leads, leads, datum, peak_to_peak)
+    return lead
+
+
+def no_load_datum(flanks: FlankPair, errors: Misalignment, path: Path, free_leads: np.ndarray) -> float:
+    """The highest lead at no load."""
+    return _extreme(flanks, errors, path, free_leads, 0.0, 1.0)
+
+
+def transmit(
+    flanks: FlankPair, errors: Misalignment, torque: float, steps: int = LEAST_STEPS
+) -> Transmission:
+    """Run the mesh through one pitch by Hertz's model, and find the extremes between the steps too."""
+    path, free_leads, leads = share_torque(flanks, errors, torque, steps)
+    datum = no_load_datum(flanks, errors, path, free_leads)
+    highest = _extreme(flanks, errors, path, leads, torque, 1.0) if torque else datum
+    lowest = _extreme(flanks, errors, path, leads, torque, -1.0)
+    return Transmission(path, free_leads, leads, datum, (highest - lowest) * ARCSEC_PER_RADIAN)

@@ -1,20 +1,18 @@
-"""Influence coefficients, kept on disk under a hash of the mesh, the material and the code that made them."""
+"""Influence coefficients, kept on disk under a hash of the tooth, its material and the code that made them."""
 
 import contextlib
-import functools
 import hashlib
 from pathlib import Path
 
 import numpy as np
 
-from bevelsim.contact.teeth import Teeth, Tooth
-from bevelsim.elastic.influence import Influence, influences
-from bevelsim.elastic.sector import Resolution, mesh_sector
+from bevelsim.contact.teeth import Tooth
+from bevelsim.elastic.resolution import Influence, Resolution
 from bevelsim.errors import InputError
 from bevelsim.files.writing import whole_file
-from bevelsim.gearset.model import MEMBERS, SIDES
+from bevelsim.gearset.model import SIDES
 from bevelsim.kernels.jit import cache_root
-from bevelsim.progress import progress_bar
+from bevelsim.version import source_digest
 
 
 def _read(path: Path, key: str) -> dict[str, Influence] | None:
@@ -31,33 +29,30 @@ def _read(path: Path, key: str) -> dict[str, Influence] | None:
     return None
 
 
-def _member_influences(tooth: Tooth, fineness: float) -> dict[str, Influence]:
-    resolution = Resolution.of(tooth, fineness)
-    sector = mesh_sector(tooth, resolution)
-    material = [float(tooth.concave.record[name]) for name in ("elastic_modulus", "poisson_ratio")]
-    code = [
-        Path(__file__).with_name(name).read_bytes() for name in ("sector.py", "hexahedra.py", "influence.py")
-    ]
-    key = hashlib.sha256(
-        b"".join([sector.points.tobytes(), repr((resolution, material)).encode(), *code])
-    ).hexdigest()
+def _solve(tooth: Tooth, resolution: Resolution) -> dict[str, Influence]:
+    # These take long to import, and a tooth that is in the cache does not need them.
+    from threadpoolctl import threadpool_limits
+
+    from bevelsim.elastic.influence import influences
+    from bevelsim.elastic.sector import mesh_sector
+
+    with threadpool_limits(1):  # the blocks are small, and the result is then the same on any number of cores
+        sector = mesh_sector(tooth, resolution, neighbours=0)
+        return influences(sector, resolution, tooth.elastic_modulus, tooth.poisson_ratio)
+
+
+def tooth_influences(tooth: Tooth, resolution: Resolution) -> dict[str, Influence]:
+    """By side. A relief is far too thin to change a tooth's compliance, so `tooth` has none."""
+    flanks = [(flank.member, flank.settings, flank.edge_radius) for flank in (tooth.concave, tooth.convex)]
+    material = (tooth.elastic_modulus, tooth.poisson_ratio)
+    description = repr((tooth.blank, flanks, float(tooth.turn), material, resolution, source_digest()))
+    key = hashlib.sha256(description.encode()).hexdigest()
     path = cache_root() / "teeth" / f"{key[:32]}.npz"
     if (found := _read(path, key)) is None:
-        found = influences(sector, resolution.terms, *material)
+        found = _solve(tooth, resolution)
         arrays = {f"{side}_{name}": array for side in SIDES for name, array in found[side]._asdict().items()}
         with contextlib.suppress(OSError, InputError):  # without the cache, the next run is only slower
             path.parent.mkdir(exist_ok=True)
             with whole_file(path) as draft:
                 np.savez(draft, key=key, **arrays)
-    return found
-
-
-@functools.lru_cache(maxsize=8)
-def prepared(teeth: Teeth, fineness: float) -> dict[str, dict[str, Influence]]:
-    """By member and side."""
-    found = {}
-    with progress_bar("Finite elements of the teeth", len(MEMBERS)) as advance:
-        for member in MEMBERS:
-            found[member] = _member_influences(teeth.tooth(member), fineness)
-            advance(1)
     return found

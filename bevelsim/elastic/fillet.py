@@ -9,14 +9,14 @@ import numpy as np
 from bevelsim.contact.flanks import CutFlank, edge_run, machine_terms
 from bevelsim.errors import SolverError
 from bevelsim.gearset.basic_settings import BLADE_SIDE
-from bevelsim.kernels.flank import profile, surfaces
+from bevelsim.kernels.milling import profile, surfaces
 
 _POINTS = 60
 
 
 def fillet_points(flank: CutFlank, stations: np.ndarray) -> np.ndarray:
     """Azimuth and height by station and point, from the slot's bottom up to the blade's straight part."""
-    settings, record = flank.settings, flank.record.copy()
+    settings, record = flank.settings, flank.milled.copy()
     starts = flank.points(stations, np.maximum(flank.lowest(stations), 0) + 0.2 * record["module"])[:, 6:]
     parameters, points = np.ascontiguousarray(starts), []
     # Dense toward the flank, where the fillet runs fastest.

@@ -1,4 +1,4 @@
-"""A member's influence coefficients, from one factorisation of its sector.
+"""A member's influence coefficients, from one factorisation of one tooth.
 
 The flank is loaded with polynomials of pressure, which the mesh resolves. From the displacements we take
 what a half-space would do under the same loads. What is left is smooth: the bending of tooth and rim, and
@@ -6,32 +6,20 @@ the give of the free edges. The contact model adds the half-space back, for the 
 the flattening counts once.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple
-
 import numpy as np
 from numpy.polynomial.legendre import legvander
 from scipy import sparse
 from scipy.spatial.distance import cdist
 
-from bevelsim.elastic.frontal import factorise
-from bevelsim.elastic.hexahedra import stiffness
 from bevelsim.elastic.outline import OUTWARD
-from bevelsim.elastic.sector import NEIGHBOURS, Face, Sector
-from bevelsim.gearset.model import SIDES
+from bevelsim.elastic.resolution import NEIGHBOURS, Influence, Resolution
+from bevelsim.elastic.row import ToothRow
+from bevelsim.elastic.sector import Face, Sector
+from bevelsim.gearset.model import MATING_SIDE, SIDES
 
 OFFSETS = range(-NEIGHBOURS, NEIGHBOURS + 1)  # of a tooth from another, toward the side that the flank faces
 # On a square grid, a sum of 1/r over the other cells is the integral if a cell's own counts this over its side.
 _OWN_CELL = 3.9002
-
-
-class Influence(NamedTuple):
-    """Of one flank. A load enters by its moments: the sum of force times each polynomial, where it acts."""
-
-    compliance: np.ndarray  # by the moved tooth's offset from the loaded one, and the polynomials of both
-    stress: np.ndarray  # by the loaded tooth's offset, polynomial, plane stress component, and fillet u and v
-    fillet_us: np.ndarray
-    outline: np.ndarray  # rows of cone distance, and of the heights where v is 0 and 1
 
 
 def polynomials(us: np.ndarray, vs: np.ndarray, terms: tuple[int, int]) -> np.ndarray:
@@ -39,26 +27,15 @@ def polynomials(us: np.ndarray, vs: np.ndarray, terms: tuple[int, int]) -> np.nd
     return np.kron(legvander(2 * us - 1, terms[0] - 1), legvander(2 * vs - 1, terms[1] - 1))
 
 
-def solver(sector: Sector, modulus: float, poisson_ratio: float) -> Callable[[np.ndarray], np.ndarray]:
-    """A function from columns of nodal forces to those of displacements."""
-    unknowns = np.arange(sector.points.size).reshape(-1, 3)
-    matrix = stiffness(sector.points, sector.elements, modulus, poisson_ratio)
-    return factorise(
-        matrix, np.delete(unknowns, sector.held, axis=0).ravel(), unknowns[sector.first_cut].ravel()
-    )
-
-
-def flank_loads(
-    sector: Sector, side: str, offset: int, terms: tuple[int, int]
-) -> tuple[np.ndarray, np.ndarray]:
+def flank_loads(sector: Sector, side: str, terms: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:
     """Nodal forces of each polynomial of pressure on one flank, and the integrals of their products."""
-    face = sector.flanks[side, OUTWARD[side] * offset]
-    (us, u_weights), (vs, v_weights) = sector.flanks[side, 0].gauss_points(4)
+    face = sector.flanks[side, 0]
+    (us, u_weights), (vs, v_weights) = face.gauss_points(4)
     values, by_u, by_v = face.sampler(us, vs, len(sector.points))
     areas = np.cross(by_u @ sector.points, by_v @ sector.points) * np.outer(u_weights, v_weights).reshape(
         -1, 1
     )
-    other = sector.flanks[next(iter(set(SIDES) - {side})), OUTWARD[side] * offset]
+    other = sector.flanks[MATING_SIDE[side], 0]
     inward = sector.points[other.nodes[0, 0]] - sector.points[face.nodes[0, 0]]
     areas *= np.sign(areas[0] @ inward)
     pressures = polynomials(us, vs, terms)
@@ -104,36 +81,32 @@ def fillet_stresses(
     return modulus / (1 - poisson_ratio**2) * np.stack(strains, axis=1)
 
 
-def highest_principal(stresses: np.ndarray) -> np.ndarray:
-    """Of plane stresses whose components lie along axis 1."""
-    xx, yy, xy = stresses.swapaxes(0, 1)
-    return (xx + yy) / 2 + np.sqrt(((xx - yy) / 2) ** 2 + xy**2)
-
-
 def influences(
-    sector: Sector, terms: tuple[int, int], modulus: float, poisson_ratio: float
+    sector: Sector, resolution: Resolution, modulus: float, poisson_ratio: float
 ) -> dict[str, Influence]:
-    solve, found = solver(sector, modulus, poisson_ratio), {}
+    """By side. `sector` is one tooth."""
+    row, terms, found = ToothRow(sector, modulus, poisson_ratio), resolution.terms, {}
     for side in SIDES:
-        loads, products = zip(*(flank_loads(sector, side, offset, terms) for offset in OFFSETS), strict=True)
-        to_pressures = np.linalg.inv(products[NEIGHBOURS])
-        moved = np.hsplit(solve(np.hstack([loads[NEIGHBOURS + k] @ to_pressures for k in (-1, 0, 1)])), 3)
-        compliance = np.array([to_pressures @ (load.T @ moved[1]) for load in loads])
-        flattening = (
-            _half_space(sector.points, sector.flanks[side, 0], terms)
-            * (1 - poisson_ratio**2)
-            / (np.pi * modulus)
-        )
+        loads, products = flank_loads(sector, side, terms)
+        to_pressures = np.linalg.inv(products)
+        loaded = row.load(loads @ to_pressures)
+        compliance = np.array([loaded.work(OUTWARD[side] * offset) for offset in OFFSETS])
+        flattening = _half_space(sector.points, sector.flanks[side, 0], terms)
+        flattening *= (1 - poisson_ratio**2) / (np.pi * modulus)
         compliance[NEIGHBOURS] -= to_pressures @ flattening @ to_pressures
         # All teeth are alike, so by Maxwell's rule opposite offsets mirror each other.
         compliance = (compliance + compliance[::-1].swapaxes(1, 2)) / 2
 
-        fillet = sector.fillets[side, 0]
+        fillet, stress = sector.fillets[side, 0], np.empty(0)
         (us, _), (vs, _) = fillet.gauss_points(2)  # where an element's strain is at its best
-        samplers = fillet.sampler(us, vs, len(sector.points))
-        stress = np.array(
-            [fillet_stresses(sector.points, samplers, each, modulus, poisson_ratio) for each in moved]
-        )
+        if resolution.has_root_stress:
+            samplers = fillet.sampler(us, vs, len(sector.points))
+            # A load on the tooth ahead stresses this one as a load on this one stresses the tooth behind.
+            moved = (loaded.displacements(-OUTWARD[side] * offset) for offset in (-1, 0, 1))
+            stresses = [
+                fillet_stresses(sector.points, samplers, each, modulus, poisson_ratio) for each in moved
+            ]
+            stress = np.reshape(stresses, (3, -1, 3, len(us), len(vs)))
         outline = np.array([sector.stations, sector.feet[side], sector.tips])
-        found[side] = Influence(compliance, stress.reshape(3, -1, 3, len(us), len(vs)), us, outline)
+        found[side] = Influence(compliance, stress, us, outline)
     return found

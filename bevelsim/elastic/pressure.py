@@ -1,118 +1,115 @@
-"""One pitch of the mesh under a torque, by the elastic model."""
+"""One pitch of the mesh under a torque, with the contact in slices: the `line` and `elastic` models."""
 
-import itertools
-import math
 from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from bevelsim.contact.mesh import FlankPair, Misalignment
+from bevelsim.contact.mesh import FlankPair, Misalignment, Path
 from bevelsim.contact.pattern import FACE_POINTS
-from bevelsim.contact.teeth import Teeth
-from bevelsim.contact.transmission import Transmission, share_torque, transmit
+from bevelsim.contact.transmission import LEAST_REACH, Forces, Transmission, no_load_datum, share_torque
 from bevelsim.degrees import ARCSEC_PER_RADIAN
-from bevelsim.elastic.cache import prepared
-from bevelsim.elastic.influence import Influence, highest_principal
-from bevelsim.elastic.sector import NEIGHBOURS, Resolution
+from bevelsim.elastic.resolution import Influence, Resolution
 from bevelsim.errors import SolverError
-from bevelsim.kernels.elastic.balance import balance, set_pressures
-from bevelsim.kernels.elastic.moments import contact_outlines, paint_pressures, polynomials_at
+from bevelsim.kernels import extremes
+from bevelsim.kernels.elastic.positions import carry
+from bevelsim.kernels.elastic.pressures import EDGE_ZONE, measure_lines, paint_pressures
 from bevelsim.kernels.elastic.records import SLICE
-from bevelsim.kernels.elastic.slices import cut_lines
 from bevelsim.kernels.jit import compile_all
 
-AVERAGED_IN_MODULES = 0.25  # the line load is averaged over this length from toe and heel
-_MARGIN = 1.5  # on the hertz model's lag: the slices cover all that so much lag could close
-_WIDEST = 3  # half widths of contact, in slices
-_GOLDEN = (3 - math.sqrt(5)) / 2
-_SENSES = (1, -1)  # a pair that is further on lies ahead of the pinion's flank, and behind the gear's
+
+class ElasticPair(NamedTuple):
+    """A driving pinion flank and its mate, with their teeth's compliance. Arrays are by member first."""
+
+    flanks: FlankPair
+    influences: tuple[Influence, Influence]
+    compliance: np.ndarray
+    outlines: np.ndarray
+    tip_radii: np.ndarray
+    resolution: Resolution
+
+    @classmethod
+    def of(
+        cls,
+        flanks: FlankPair,
+        influences: tuple[Influence, Influence],
+        tip_radii: list[float],
+        resolution: Resolution,
+    ) -> "ElasticPair":
+        compile_all("elastic")
+        compliance = np.array([each.compliance for each in influences])
+        outlines = np.array([each.outline for each in influences])
+        return cls(flanks, influences, compliance, outlines, np.array(tip_radii), resolution)
+
+
+class _Loaded(NamedTuple):
+    """A path under a torque in N·mm, and the slices of each of its contacts."""
+
+    pair: ElasticPair
+    path: Path
+    torque: float
+    lines: np.ndarray
+    moments: np.ndarray  # by member, contact and polynomial; only where root stresses are wanted
+
+    def leads_at(self, indices: np.ndarray, expected_lags: np.ndarray) -> np.ndarray:
+        pair, path = self.pair, self.path
+        teeth = (pair.compliance, pair.outlines, pair.resolution.terms[1], pair.tip_radii)
+        leads = carry(
+            path.mesh,
+            path.contacts,
+            path.steps,
+            indices,
+            expected_lags,
+            self.torque,
+            *teeth,
+            self.lines,
+            self.moments,
+        )
+        if np.isnan(leads).any():
+            raise SolverError(f"the contact in slices did not converge at {self.torque / 1000:g} N·m")
+        return leads
+
+    def extreme_lead(self, leads: np.ndarray, lags: np.ndarray, sign: int) -> float:
+        """The highest lead (sign +1) or the lowest (−1), also between the steps."""
+        values = sign * leads
+        step = int(values.argmax())
+        # The slices themselves are no finer than the second share.
+        tolerance = max(4e-3 * (values[step] - values.min()), 1e-3 * lags[step])
+        bracket = extremes.bracket_at(values, step)
+        while not extremes.is_narrow(bracket, tolerance) and bracket.high - bracket.low > 0.02:
+            index = extremes.golden_index(bracket)
+            lead = self.leads_at(np.array([index]), lags[step : step + 1])[0]
+            bracket = extremes.narrowed(bracket, index, sign * lead)
+        return float(sign * bracket.peak)
 
 
 @dataclass(frozen=True)
-class ElasticTransmission(Transmission):
+class SlicedTransmission(Transmission):
+    pair: ElasticPair
     lines: np.ndarray  # the slices of each contact of the path
-    root_stresses: np.ndarray  # the highest in each member's fillet, at FACE_POINTS from toe to heel
-    root_peaks: list[float]
+    moments: np.ndarray
+    corners: np.ndarray
 
     def outlines(self) -> np.ndarray:
-        return contact_outlines(self.path.mesh, self.lines)
+        return self.corners
 
     def paint(self, pressures: np.ndarray) -> None:
         paint_pressures(self.path.mesh, self.lines, pressures)
 
+    def root_stresses(self) -> np.ndarray:
+        """The highest in each member's fillet, in MPa: at FACE_POINTS from toe to heel, and then at further places."""
+        pair, us = self.pair.flanks.blank.pair, self.pair.influences[0].fillet_us
+        end = EDGE_ZONE * pair.module / pair.face_width  # the stress is read no nearer to toe or heel
+        places = np.clip(np.concatenate([np.linspace(0, 1, FACE_POINTS), us]), end, 1 - end)
+        # A pair that is further on lies ahead of the pinion's flank, and behind the gear's.
+        members = zip(self.pair.influences, self.moments, (self.path.steps, -self.path.steps), strict=True)
+        return np.array([np.interp(places, us, _root_stresses(*member)) for member in members])
 
-@dataclass(frozen=True)
-class _Model:
-    hertz: Transmission
-    torque: float  # N·mm
-    members: tuple[Influence, Influence]
-    resolution: Resolution
-    tip_radii: np.ndarray
 
-    @cached_property
-    def _touches(self) -> np.ndarray:
-        contacts = self.hertz.path.contacts
-        return np.column_stack([contacts["roll"], contacts["place"][:, 2:], contacts["lead"]])
-
-    def _compliance(self, lines: np.ndarray, pairs: np.ndarray) -> tuple[np.ndarray, list[np.ndarray]]:
-        """Of both members between all slices, and each member's polynomials by pair and slice."""
-        matrix, bases = np.zeros((*lines.shape, *lines.shape)), []
-        for member, influence in enumerate(self.members):
-            basis = polynomials_at(lines, member, influence.outline, *self.resolution.terms).reshape(
-                *lines.shape, -1
-            )
-            for a, b in itertools.combinations_with_replacement(range(len(pairs)), 2):
-                if abs(offset := _SENSES[member] * (pairs[a] - pairs[b])) <= NEIGHBOURS:
-                    block = basis[a] @ influence.compliance[NEIGHBOURS + offset] @ basis[b].T
-                    matrix[a, :, b] += block
-                    if a != b:
-                        matrix[b, :, a] += block.T
-            bases.append(basis)
-        return matrix.reshape(lines.size, -1), bases
-
-    def solve(self, index: float) -> tuple[float, np.ndarray, np.ndarray, list[np.ndarray]]:
-        """At a place on the path: the gear's lead, the path indices of the pairs, their slices and polynomials."""
-        path, below = self.hertz.path, math.floor(index)
-        indices, share = (
-            np.arange(below % path.steps, len(path.contacts) - (index > below), path.steps),
-            index - below,
-        )
-        touches = (1 - share) * self._touches[indices] + share * self._touches[indices + (index > below)]
-        lead, modulus = touches[:, 3].max(), float(path.mesh["contact_modulus"])
-        reach = _MARGIN * (self.hertz.free_leads - self.hertz.leads)[below % path.steps]
-        shortest = np.zeros(len(touches))
-        for _ in range(40):
-            near = np.flatnonzero(lead - touches[:, 3] < reach)
-            lines = np.zeros((len(near), self.resolution.slices), SLICE)
-            cut_lines(path.mesh, touches[near], lead, reach, shortest[near], lines)
-            if (lines["gap"] < reach / _MARGIN * lines["gear_lever"]).any():
-                matrix, bases = self._compliance(lines, near)
-                lag = balance(lines, matrix, self.torque, reach / _MARGIN, self.tip_radii, modulus)
-                # On a corner the contact is as wide as it is long, and slices far thinner than that mislead.
-                widths = np.nan_to_num(lines["half_width"] * (lines["force"] > 0)).max(axis=1)
-                too_thin = (widths > _WIDEST * lines["spacing"][:, 0]) & (lines["gap"][:, 2] < math.inf)
-                shortest[near] = np.where(too_thin, 2 * widths / _WIDEST, shortest[near])
-                if lag <= reach and not too_thin.any():
-                    return lead - lag, indices[near], lines, bases
-                if lag <= reach:
-                    continue
-            reach *= _MARGIN
-        raise SolverError(f"the elastic contact did not converge at {self.torque / 1000:g} N·m")
-
-    def extreme(self, leads: np.ndarray, sign: int) -> float:
-        """The highest lead (sign +1) or the lowest (−1), by golden section around the sampled one."""
-        middle = float(np.argmax(sign * leads))
-        left, peak, right = sign * leads.take(int(middle) + np.arange(-1, 2), mode="wrap")
-        low, high = middle - 1, middle + 1
-        while peak - min(left, right) > 4e-3 * np.ptp(leads) and high - low > 0.02:
-            is_right = high - middle > middle - low
-            index = middle + _GOLDEN * ((high if is_right else low) - middle)
-            value = sign * self.solve(index)[0]
-            if value > peak:
-                index, value, middle, peak, is_right = middle, peak, index, value, not is_right
-            low, left, high, right = (low, left, index, value) if is_right else (index, value, high, right)
-        return float(sign * peak)
+def highest_principal(stresses: np.ndarray) -> np.ndarray:
+    """Of plane stresses whose components lie along axis 1."""
+    xx, yy, xy = stresses.swapaxes(0, 1)
+    return (xx + yy) / 2 + np.sqrt(((xx - yy) / 2) ** 2 + xy**2)
 
 
 def _root_stresses(influence: Influence, moments: np.ndarray, shift: int) -> np.ndarray:
@@ -126,54 +123,44 @@ def _root_stresses(influence: Influence, moments: np.ndarray, shift: int) -> np.
     )
 
 
-def _record_loads(contacts: np.ndarray, lines: np.ndarray) -> None:
-    """Put each line's totals in its contact, under the names that the hertz model has for them."""
-    forces = lines["force"]
-    contacts["load"], contacts["pressure"] = forces.sum(axis=1), lines["pressure"].max(axis=1)
-    contacts["semi_major"] = (lines["length"] * (forces > 0)).sum(axis=1) / 2
-    contacts["semi_minor"], contacts["clipped"] = lines["half_width"].max(axis=1), 0
-    loaded = contacts["load"] > 0
-    contacts["pinion_lever"][loaded] = (forces * lines["pinion_lever"]).sum(axis=1)[loaded] / contacts[
-        "load"
-    ][loaded]
-    contacts["approach"] = np.where(loaded, 1, -1) * np.maximum(np.abs(contacts["approach"]), 1e-12)
+def _share_torque(
+    pair: ElasticPair, errors: Misalignment, torque: float, steps: int
+) -> tuple[_Loaded, np.ndarray, np.ndarray]:
+    """The loaded path, and the gear's leads at no load and under load. Hertz's model gives the first guess."""
+    reach, resolution = LEAST_REACH * pair.flanks.blank.pair.module, pair.resolution
+    while True:
+        path, free_leads, rough_leads = share_torque(pair.flanks, errors, torque, steps, reach)
+        lines = np.zeros((len(path.contacts), resolution.slices), SLICE)
+        moments = np.zeros((2 * resolution.has_root_stress, len(lines), pair.compliance.shape[-1]))
+        loaded = _Loaded(pair, path, 1000.0 * torque, lines, moments)
+        leads = loaded.leads_at(np.arange(float(steps)), free_leads - rough_leads)
+        deflection = (free_leads - leads).max() * path.contacts[path.zero]["gear_lever"]
+        if deflection <= reach:
+            return loaded, free_leads, leads
+        reach = 1.2 * deflection  # pairs beyond the path's ends could take load too
 
 
-def transmit_elastically(
-    teeth: Teeth, flanks: FlankPair, errors: Misalignment, torque: float, steps: int, fineness: float = 1.0
-) -> ElasticTransmission:
-    """The hertz model runs first, for the path and a first guess of the lag."""
-    deflection = share_torque(flanks, errors, torque)[0].contacts["approach"].max()
-    hertz = transmit(flanks, errors, torque, steps, reach=_MARGIN**2 * deflection)
-    compile_all("elastic")
-    influences, resolution = prepared(teeth, fineness), Resolution.of(teeth.pinion, fineness)
-    members = influences["pinion"][flanks.pinion.side], influences["gear"][flanks.gear.side]
-    tip_radii = np.array([teeth.pinion.tip_rounding, teeth.gear.tip_rounding])
-    model, path = _Model(hertz, 1000.0 * torque, members, resolution, tip_radii), hertz.path
-
-    leads, lines = np.empty(steps), np.zeros((len(path.contacts), resolution.slices), SLICE)
-    moments = np.zeros((2, len(lines), math.prod(resolution.terms)))
-    for step in range(steps):
-        leads[step], indices, lines[indices], bases = model.solve(step)
-        moments[:, indices] = (lines["force"][indices, None] @ np.array(bases))[:, :, 0]
-    peak_to_peak = (model.extreme(leads, 1) - model.extreme(leads, -1)) * ARCSEC_PER_RADIAN
-    averaged = AVERAGED_IN_MODULES * teeth.blank.pair.module
-    set_pressures(lines, tip_radii, averaged, flanks.contact_modulus)
-    _record_loads(path.contacts, lines)
-
-    # The stress is read no nearer to an end of the tooth than the middle of the averaged length.
-    us, end = members[0].fillet_us, averaged / 2 / teeth.blank.pair.face_width
-    places = np.clip(np.concatenate([np.linspace(0, 1, FACE_POINTS), us]), end, 1 - end)
-    stresses = np.array(
-        [np.interp(places, us, _root_stresses(members[k], moments[k], _SENSES[k] * steps)) for k in (0, 1)]
+def sliced_forces(pair: ElasticPair, errors: Misalignment, torque: float, steps: int) -> Forces:
+    """Those of all slices over one pitch, under a pinion torque in N·m."""
+    loaded = _share_torque(pair, errors, torque, steps)[0]
+    contacts, slices = np.nonzero(loaded.lines["force"])
+    return Forces(
+        loaded.path,
+        contacts,
+        loaded.lines["place"][contacts, slices],
+        loaded.lines["force"][contacts, slices],
     )
-    return ElasticTransmission(
-        path,
-        hertz.free_leads,
-        leads,
-        hertz.datum,
-        peak_to_peak,
-        lines,
-        stresses[:, :FACE_POINTS],
-        stresses.max(axis=1).tolist(),
+
+
+def transmit_in_slices(
+    pair: ElasticPair, errors: Misalignment, torque: float, steps: int
+) -> SlicedTransmission:
+    """Run the mesh through one pitch under a pinion torque in N·m, and find the extremes between the steps too."""
+    loaded, free_leads, leads = _share_torque(pair, errors, torque, steps)
+    path, lags = loaded.path, free_leads - leads
+    datum = no_load_datum(pair.flanks, errors, path, free_leads)
+    swing = loaded.extreme_lead(leads, lags, 1) - loaded.extreme_lead(leads, lags, -1)
+    corners = measure_lines(path.mesh, path.contacts, loaded.lines, pair.tip_radii)
+    return SlicedTransmission(
+        path, free_leads, leads, datum, swing * ARCSEC_PER_RADIAN, pair, loaded.lines, loaded.moments, corners
     )

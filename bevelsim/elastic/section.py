@@ -4,7 +4,6 @@ Each half of a tooth has one grid that wraps round it, from the middle of the sl
 in to the centre line. A second grid lies under it, in the rim. Grids have 2n + 1 points for n elements.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,22 +11,15 @@ from scipy.spatial import KDTree
 
 from bevelsim.degrees import cosd
 from bevelsim.elastic.outline import OUTWARD, Outline
+from bevelsim.elastic.resolution import Divisions
 from bevelsim.gearset.model import SIDES
 
 RIM_DEPTH = 1.2  # tooth depths; AGMA takes a rim this thick to be solid
 
 
-class Divisions(NamedTuple):
-    """Elements of half a tooth."""
-
-    fillet: int  # an even number
-    flank: int
-    inward: int
-    rim: int
-
-
 class Section(NamedTuple):
     points: np.ndarray  # x, y, z by station and number
+    places: np.ndarray  # turn and height in mid-face, by number
     teeth: list[dict[str, np.ndarray]]  # each side's grid of numbers: along the outline, and inward
     rims: list[np.ndarray]  # grids of numbers: from the slot to the centre line, and downward
 
@@ -92,17 +84,19 @@ def _tooth_grids(outline: Outline, divisions: Divisions) -> list[np.ndarray]:
     return halves + rims
 
 
-def row_of_teeth(outline: Outline, teeth: Sequence[tuple[int, Divisions]]) -> Section:
-    """Each tooth is given by its place, in pitches of turn, and its divisions. All share `inward` and `rim`."""
-    shapes = {divisions: _tooth_grids(outline, divisions) for _, divisions in set(teeth)}
-    grids = [grid + (place * outline.pitch, 0) for place, divisions in teeth for grid in shapes[divisions]]
-    points = outline.in_space(np.hstack([grid.reshape(len(grid), -1, 2) for grid in grids]))
+def row_of_teeth(outline: Outline, places: range, divisions: Divisions) -> Section:
+    """A tooth at each place, in pitches of turn."""
+    shapes = _tooth_grids(outline, divisions)
+    grids = [grid + (place * outline.pitch, 0) for place in places for grid in shapes]
+    turns_and_heights = np.hstack([grid.reshape(len(grid), -1, 2) for grid in grids])
+    points = outline.in_space(turns_and_heights)
     twins = KDTree(points[0]).query_ball_point(points[0], 1e-7 * outline.tooth.blank.pair.module)
     kept, numbers = np.unique([min(same) for same in twins], return_inverse=True)
     parts = np.split(numbers, np.cumsum([grid[0, ..., 0].size for grid in grids])[:-1])
     numbered = [part.reshape(grid.shape[1:3]) for part, grid in zip(parts, grids, strict=True)]
     return Section(
         points[:, kept],
+        turns_and_heights[len(points) // 2, kept],
         [dict(zip(SIDES, numbered[first : first + 2], strict=True)) for first in range(0, len(grids), 4)],
         [grid for index, grid in enumerate(numbered) if index % 4 >= 2],
     )

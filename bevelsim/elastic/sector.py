@@ -1,4 +1,4 @@
-"""The finite-element mesh of a member: a finely meshed tooth between coarser neighbours, on its rim."""
+"""The finite-element mesh of a member: a tooth, alone or between its neighbours, on its rim."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -7,39 +7,12 @@ import numpy as np
 from scipy import sparse
 
 from bevelsim.contact.teeth import Tooth
-from bevelsim.degrees import cosd
-from bevelsim.elastic.hexahedra import HEXAHEDRON, QUAD, gradients, shape_functions
+from bevelsim.elastic.hexahedra import HEXAHEDRON, QUAD, jacobians, shape_functions
 from bevelsim.elastic.outline import Outline
-from bevelsim.elastic.section import Divisions, evenly, finer_at_ends, row_of_teeth
+from bevelsim.elastic.resolution import NEIGHBOURS, Resolution
+from bevelsim.elastic.section import evenly, finer_at_ends, row_of_teeth
 from bevelsim.errors import InputError
 from bevelsim.gearset.model import SIDES
-
-NEIGHBOURS = 2  # on each side
-
-
-class Resolution(NamedTuple):
-    along: int  # elements
-    tooth: Divisions
-    neighbour: Divisions
-    terms: tuple[int, int]  # of the polynomials that load the flank: along it, and up
-    slices: int  # of each line of contact
-
-    @classmethod
-    def of(cls, tooth: Tooth, fineness: float) -> "Resolution":
-        blank = tooth.blank
-        depth = blank.gear.tip_height(blank.middle) - blank.gear.root_height(blank.middle)
-        along = min(max(2.6 * blank.pair.face_width / cosd(blank.pair.spiral_angle) / depth, 8), 18)
-
-        def scaled(*counts: float) -> list[int]:
-            return [round(fineness * count) for count in counts]
-
-        half_fillet, flank, inward, rim, elements, terms, terms_up, slices = scaled(
-            3, 5, 3, 2, along, along + 1, 5, 48
-        )
-        coarse = Divisions(2 * round(fineness), round(2 * fineness), inward, rim)
-        return cls(
-            elements, Divisions(2 * half_fillet, flank, inward, rim), coarse, (terms, terms_up), slices
-        )
 
 
 class Face(NamedTuple):
@@ -80,20 +53,28 @@ class Face(NamedTuple):
 class Sector:
     points: np.ndarray
     elements: np.ndarray
-    held: np.ndarray  # the nodes under the rim and at its two cuts
-    first_cut: np.ndarray
+    centres: np.ndarray  # of the elements: the layer along the face, and the turn and height in mid-face
+    base: np.ndarray  # the nodes under the rim
+    cuts: (
+        np.ndarray
+    )  # two rows of the other nodes at the rim's ends; a turn about the axis takes one to the other
+    pitch: float  # from one tooth's azimuth to the next one's
     flanks: dict[tuple[str, int], Face]  # by side, and the tooth's place in pitches of turn
     fillets: dict[tuple[str, int], Face]
     stations: np.ndarray
     feet: dict[str, np.ndarray]  # the heights where v is 0 on each side's flank
     tips: np.ndarray
 
+    @property
+    def held(self) -> np.ndarray:
+        return np.union1d(self.base, self.cuts)
 
-def mesh_sector(tooth: Tooth, resolution: Resolution) -> Sector:
+
+def mesh_sector(tooth: Tooth, resolution: Resolution, neighbours: int = NEIGHBOURS) -> Sector:
     blank, us = tooth.blank, finer_at_ends(resolution.along)
     outline = Outline(tooth, blank.toe + us * blank.pair.face_width)
-    teeth = [(k, resolution.neighbour if k else resolution.tooth) for k in range(-NEIGHBOURS, NEIGHBOURS + 1)]
-    section = row_of_teeth(outline, teeth)
+    places, divisions = range(-neighbours, neighbours + 1), resolution.divisions
+    section = row_of_teeth(outline, places, divisions)
     points = section.points.reshape(-1, 3)
 
     def swept(numbers: np.ndarray) -> np.ndarray:
@@ -107,26 +88,24 @@ def mesh_sector(tooth: Tooth, resolution: Resolution) -> Sector:
 
     for direction in (1, -1):  # whichever gives this hand positive volumes
         elements = np.vstack([hexahedra(swept(grid)[::direction]) for grid in section.grids])
-        if np.isfinite(points).all() and gradients(points, elements)[1].min() > 0:
+        if np.isfinite(points).all() and np.linalg.det(jacobians(points, elements)).min() > 0:
             break
     else:
         raise InputError(
             f"the {tooth.concave.member}'s tooth is too undercut or too thin to mesh; use the hertz model"
         )
+    layers, numbers = np.divmod(elements[:, :8], section.points.shape[1])
+    centres = np.column_stack([layers.mean(axis=1), section.places[numbers].mean(axis=1)])
     used, elements = np.unique(elements, return_inverse=True)
     renumbered = np.full(len(points), -1)  # the middles of faces and cells are not nodes
     renumbered[used] = np.arange(len(used))
 
-    cuts = [
-        section.teeth[0]["convex"][0],
-        section.rims[1][0],
-        section.teeth[-1]["concave"][0],
-        section.rims[-2][0],
-    ]
-    held = np.unique(renumbered[swept(np.concatenate([*cuts, *(rim[:, -1] for rim in section.rims)]))])
-    first_cut = renumbered[swept(np.concatenate(cuts[:2]))]
+    first = np.concatenate([section.teeth[0]["convex"][0], section.rims[1][0, 1:]])
+    last = np.concatenate([section.teeth[-1]["concave"][0], section.rims[-2][0, 1:]])
+    cuts = np.array([renumbered[swept(end)].ravel() for end in (first, last)])
+    base = np.unique(renumbered[swept(np.concatenate([rim[:, -1] for rim in section.rims]))])
     flanks, fillets = {}, {}
-    for (place, divisions), grids in zip(teeth, section.teeth, strict=True):
+    for place, grids in zip(places, section.teeth, strict=True):
         for side in SIDES:
             nodes, foot = renumbered[swept(grids[side][:, 0])], 2 + 2 * divisions.fillet
             fillets[side, place] = Face(nodes[:, 2 : foot + 1], us, evenly(divisions.fillet))
@@ -135,8 +114,10 @@ def mesh_sector(tooth: Tooth, resolution: Resolution) -> Sector:
     return Sector(
         points[used],
         elements.reshape(-1, 20),
-        held[held >= 0],
-        first_cut[first_cut >= 0],
+        centres,
+        base[base >= 0],
+        cuts[:, (cuts[0] >= 0) & ~np.isin(cuts[0], base)],
+        tooth.sense * outline.pitch,
         flanks,
         fillets,
         outline.stations,

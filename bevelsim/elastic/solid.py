@@ -7,7 +7,8 @@ from bevelsim.contact.mesh import Misalignment
 from bevelsim.contact.teeth import Teeth
 from bevelsim.contact.transmission import LEAST_STEPS, transmit
 from bevelsim.elastic.outline import Outline
-from bevelsim.elastic.section import Divisions, row_of_teeth
+from bevelsim.elastic.resolution import Divisions
+from bevelsim.elastic.section import row_of_teeth
 
 _DIVISIONS = Divisions(fillet=4, flank=13, inward=1, rim=1)
 _STATIONS = 37
@@ -17,7 +18,7 @@ def member_surface(teeth: Teeth, member: str) -> tuple[np.ndarray, np.ndarray]:
     """Points in the member's frame, and triangles that face outward."""
     blank = teeth.blank
     outline = Outline(teeth.tooth(member), np.linspace(blank.toe, blank.heel, _STATIONS))
-    section = row_of_teeth(outline, [(place, _DIVISIONS) for place in range(outline.cone.teeth)])
+    section = row_of_teeth(outline, range(outline.cone.teeth), _DIVISIONS)
     count = section.points.shape[1]
     cap = np.vstack(
         [

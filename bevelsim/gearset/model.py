@@ -156,6 +156,8 @@ class Member(Table):
     poisson_ratio: Annotated[Number, Field(ge=0, lt=0.5)] = 0.3
     edge_radius: EdgeRadius | None = None
     tip_rounding: Annotated[Length, Field(ge=1e-3, le=1e4)] | None = None
+    tip_relief: Annotated[Length, Field(ge=0, le=100)] = 0.0
+    tip_relief_depth: Annotated[Length, Field(ge=1e-3, le=1e3)] | None = None
     concave: MachineSettings | None = None
     convex: MachineSettings | None = None
 

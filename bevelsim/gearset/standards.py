@@ -6,6 +6,7 @@ from bevelsim.files.fields import MM_PER_INCH
 
 EDGE_RADIUS_IN_MODULES = 0.12
 TIP_ROUNDING_IN_MODULES = 0.25
+TIP_RELIEF_DEPTH_IN_MODULES = 0.4
 
 # ISO 23509, by pinion teeth: depth factor, and p and q of the addendum factor p + q/ue².
 _SMALL_PINION_FACTORS = {

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from bevelsim.kernels.flank import beyond, change_of_place, locate, place_of
+from bevelsim.kernels.flank import beyond, change_of_place, place_of
 from bevelsim.kernels.jit import inner, kernel
 from bevelsim.kernels.records import HEEL, ROOT, TIP, TOE, Assembled, Mesh
+from bevelsim.kernels.surface import azimuth_at
 from bevelsim.kernels.vectors import Frame, Grid, Vector, cross, dot, from_frame, minus, mix, turned, wrapped
 
 
@@ -46,25 +47,24 @@ def meshing_angle(mesh: Mesh, point: Vector, normal: Vector) -> float:
 
 
 @inner
-def _pinion_angle(mesh: Mesh, point: Vector) -> tuple[float, float, float]:
-    """The angle that turns the pinion's flank through a point, or NaN, and theta and phi there."""
+def _pinion_angle(mesh: Mesh, point: Vector) -> float:
+    """The angle that turns the pinion's flank through a point, or NaN."""
     along, up = place_of(mesh.pinion, point)
-    found, theta, phi, own, _ = locate(mesh.pinion, along, up, 1e-3 * mesh.pinion.module)
-    angle = math.atan2(own[0] * point[1] - own[1] * point[0], own[0] * point[0] + own[1] * point[1])
-    return (angle if found else math.nan), theta, phi
+    return wrapped(math.atan2(point[1], point[0]) - azimuth_at(mesh.pinion, along, up).value)
 
 
 @inner
-def set_position_zero(mesh: Mesh) -> tuple[bool, float, float, Vector]:
-    """Bring the middle of the gear's working flank into mesh.
+def set_position_zero(mesh: Mesh) -> tuple[Vector, Vector]:
+    """Bring the middle of the gear's working flank into mesh, and give that point in each member's frame.
 
-    Returns whether that worked, the pinion's theta and phi there, and the gear's point.
+    `pinion_start` becomes NaN if the pinion has no flank there.
     """
     m = mesh.middle
     point = (m[0], m[1], m[2])
     mesh.gear_start = meshing_angle(mesh, point, (m[3], m[4], m[5]))
-    mesh.pinion_start, theta, phi = _pinion_angle(mesh, placed(gear_frame(mesh, 0.0, mesh.gear_start), point))
-    return not math.isnan(mesh.pinion_start), theta, phi, point
+    position = placed(gear_frame(mesh, 0.0, mesh.gear_start), point)
+    mesh.pinion_start = _pinion_angle(mesh, position)
+    return position, point
 
 
 @inner
@@ -106,7 +106,7 @@ def approaches(assembled: Assembled, points: Grid) -> Grid:
         along, up = place_of(pinion, position)
         roll = math.nan
         if not math.isnan(gear_angle) and beyond(pinion, ROOT, along, up) < 0.0:
-            roll = pinion.sense * wrapped(_pinion_angle(mesh, position)[0] - mesh.pinion_start)
+            roll = pinion.sense * wrapped(_pinion_angle(mesh, position) - mesh.pinion_start)
         rows[i, 0] = roll
         rows[i, 1] = -mesh.gear.sense * wrapped(gear_angle - mesh.gear_start) - mesh.ratio * roll
         rows[i, 2] = abs(cross(point, normal)[2])

@@ -1,6 +1,7 @@
 """The highest and lowest transmission error between the sampled positions, hand-overs included."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,6 +44,55 @@ def _lead_at(
     return share_load(mesh, pairs[:count], 0, 1, torque) if count else math.nan
 
 
+class Bracket(NamedTuple):
+    """Three indices about a peak, and the values there."""
+
+    low: float
+    middle: float
+    high: float
+    left: float
+    peak: float
+    right: float
+
+
+@inner
+def bracket_at(values: Floats, step: int) -> Bracket:
+    """About one step of a pitch, which comes round to its start."""
+    following = (step + 1) % len(values)
+    return Bracket(step - 1.0, float(step), step + 1.0, values[step - 1], values[step], values[following])
+
+
+@inner
+def may_hold_highest(bracket: Bracket, best: float) -> bool:
+    """Whether it is a peak, and could rise above `best` between its samples."""
+    is_peak = bracket.peak >= max(bracket.left, bracket.right)
+    return is_peak and 2.0 * bracket.peak - min(bracket.left, bracket.right) >= best
+
+
+@inner
+def is_narrow(bracket: Bracket, tolerance: float) -> bool:
+    return bracket.peak - min(bracket.left, bracket.right) <= tolerance or bracket.high - bracket.low < 1e-6
+
+
+@inner
+def golden_index(bracket: Bracket) -> float:
+    """Where the golden section looks next."""
+    is_right = bracket.high - bracket.middle > bracket.middle - bracket.low
+    return bracket.middle + _GOLDEN * ((bracket.high if is_right else bracket.low) - bracket.middle)
+
+
+@inner
+def narrowed(bracket: Bracket, index: float, value: float) -> Bracket:
+    low, middle, high, left, peak, right = bracket
+    if value > peak and index > middle:
+        return Bracket(middle, index, high, peak, value, right)
+    if value > peak:
+        return Bracket(low, index, middle, left, value, peak)
+    if index > middle:
+        return Bracket(low, middle, index, left, peak, value)
+    return Bracket(index, middle, high, value, peak, right)
+
+
 @kernel
 def extreme_lead(assembled: Assembled, path: Contacts, leads: Floats, torque: float, sign: float) -> float:
     """The highest lead (sign +1) or the lowest (−1), by golden section around each sampled peak.
@@ -52,27 +102,22 @@ def extreme_lead(assembled: Assembled, path: Contacts, leads: Floats, torque: fl
     mesh = assembled[()]
     steps = len(leads)
     pairs, sides = np.empty(len(path) // steps + 3, CONTACT), np.empty((SIDES, 3))
+    values = np.empty(steps)
     best, worst = -math.inf, math.inf
-    for lead in leads:
-        best, worst = max(best, sign * lead), min(worst, sign * lead)
+    for step in range(steps):
+        values[step] = sign * leads[step]
+        best, worst = max(best, values[step]), min(worst, values[step])
     tolerance = max(_ACCURACY * (best - worst), 1e-10)
 
     for step in range(steps):
-        left, peak, right = sign * leads[step - 1], sign * leads[step], sign * leads[(step + 1) % steps]
-        if peak < max(left, right) or 2.0 * peak - min(left, right) < best:
+        bracket = bracket_at(values, step)
+        if not may_hold_highest(bracket, best):
             continue
-        low, middle, high = step - 1.0, float(step), step + 1.0
-        while peak - min(left, right) > tolerance and high - low > 1e-6:
-            rightward = high - middle > middle - low
-            index = middle + _GOLDEN * ((high if rightward else low) - middle)
+        while not is_narrow(bracket, tolerance):
+            index = golden_index(bracket)
             value = sign * _lead_at(mesh, path, steps, torque, index, pairs, sides)
             if math.isnan(value):
                 return math.nan
-            if value > peak:
-                index, value, middle, peak, rightward = middle, peak, index, value, not rightward
-            if rightward:
-                high, right = index, value
-            else:
-                low, left = index, value
-        best = max(best, peak)
+            bracket = narrowed(bracket, index, value)
+        best = max(best, bracket.peak)
     return sign * best

@@ -3,7 +3,7 @@
 from math import cos, sin
 
 from bevelsim.kernels.jit import inner
-from bevelsim.kernels.vectors import Floats, Surface
+from bevelsim.kernels.vectors import Envelope, Floats
 
 FIXED_TERMS = 33
 
@@ -84,7 +84,7 @@ def fixed_terms(
 
 
 @inner
-def flank_surface(fixed: Floats, theta: float, phi: float) -> tuple[Surface, tuple[float, float, float]]:
+def flank_surface(fixed: Floats, theta: float, phi: float) -> tuple[Envelope, tuple[float, float, float]]:
     """Point and normal with their derivatives by theta and phi; the blade distance with its own."""
     c0 = fixed[0]
     c1 = fixed[1]

@@ -87,13 +87,19 @@ def inner(function: Function) -> Function:
     return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
 
 
+def summing(function: Function) -> Function:
+    """As `inner`, but free to add in any order, which lets its sums use the processor's vector units."""
+    options = _OPTIONS | {"fastmath": _OPTIONS["fastmath"] | {"reassoc"}}
+    return cast(Function, register_jitable(_nrt=False, **options)(function))
+
+
 @functools.cache
 def compile_all(part: str = "") -> None:
     """Compile the core kernels, or a subpackage's, on the first run, so that users wait once and are told why."""
     marker = _cache_folder(_HERE / part) / "complete"
     if marker.exists():
         return
-    what = f"the {part} model" if part else "the solver"
+    what = "the load model" if part else "the solver"
     print(f"bevelsim: compiling {what}. This happens once and takes up to half a minute.", file=sys.stderr)
     for module in pkgutil.iter_modules([str(_HERE / part)]):
         importlib.import_module(".".join(filter(None, (__package__, part, module.name))))

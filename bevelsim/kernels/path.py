@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from bevelsim.kernels.conjugate import set_position_zero
-from bevelsim.kernels.flank import beyond, guess, place_of, table_cell
-from bevelsim.kernels.generated import flank_surface
+from bevelsim.kernels.flank import beyond, place_of, table_cell
 from bevelsim.kernels.jit import inner, kernel
 from bevelsim.kernels.records import (
     APART,
@@ -18,6 +17,7 @@ from bevelsim.kernels.records import (
     Assembled,
     Contact,
     Contacts,
+    Flank,
     Mesh,
 )
 from bevelsim.kernels.solver import SIDES, touch
@@ -33,7 +33,7 @@ _OUT_OF_MESH = 0.1  # modules: a pair this far behind its best is no longer foll
 def start_between(contact: Contact, roll: float, first: Contact, second: Contact, share: float) -> None:
     """Start `contact` on the line through two solved ones: share 0 is the first, and 1 the second."""
     for k in range(4):
-        contact.parameters[k] = first.parameters[k] + share * (second.parameters[k] - first.parameters[k])
+        contact.place[k] = first.place[k] + share * (second.place[k] - first.place[k])
     contact.lead = first.lead + share * (second.lead - first.lead)
     contact.roll, contact.edges = roll, second.edges
 
@@ -55,22 +55,27 @@ def _advance(mesh: Mesh, contact: Contact, roll: float, last: Contact, before: C
 
 
 @inner
+def _above_root(flank: Flank, cone_distance: float, height: float) -> tuple[float, float]:
+    """The nearest place that a search can start from."""
+    return cone_distance, max(height, beyond(flank, ROOT, cone_distance, 0.0))
+
+
+@inner
 def _solve_position_zero(mesh: Mesh, zero: Contact, sides: Grid) -> int:
     """From the middle of the flank, or failing that from around it."""
-    found, theta, phi, point = set_position_zero(mesh)
-    if not found:
+    on_pinion, on_gear = set_position_zero(mesh)
+    if math.isnan(mesh.pinion_start):
         return APART
-    along, up = place_of(mesh.gear, point)
-    mate_along, mate_up = place_of(mesh.pinion, flank_surface(mesh.pinion.fixed, theta, phi)[0][0])
+    along, up = place_of(mesh.gear, on_gear)
+    mate_along, mate_up = place_of(mesh.pinion, on_pinion)
     status = FAILED
     for start in (4, 3, 5, 1, 7, 0, 2, 6, 8):
         shift, rise = (
             (start // 3 - 1) * (mesh.gear.heel - mesh.gear.toe) / 3.0,
             (start % 3 - 1) * mesh.gear.module / 2.0,
         )
-        p = zero.parameters
-        p[0], p[1] = guess(mesh.pinion, mate_along + shift, mate_up - rise)
-        p[2], p[3] = guess(mesh.gear, along + shift, up + rise)
+        zero.place[0], zero.place[1] = _above_root(mesh.pinion, mate_along + shift, mate_up - rise)
+        zero.place[2], zero.place[3] = _above_root(mesh.gear, along + shift, up + rise)
         zero.roll, zero.lead, zero.edges = 0.0, 0.0, 0
         status = touch(mesh, zero, sides, math.inf)
         if status != FAILED:
@@ -110,7 +115,7 @@ def _start_toward(mesh: Mesh, rival: Contact, contact: Contact, end: float) -> b
     for k in range(0, 4, 2):
         along = place[k] + forward * major[k] + sideways * minor[k]
         up = place[k + 1] + forward * major[k + 1] + sideways * minor[k + 1]
-        rival.parameters[k], rival.parameters[k + 1] = guess(mesh.gear if k else mesh.pinion, along, up)
+        rival.place[k], rival.place[k + 1] = _above_root(mesh.gear if k else mesh.pinion, along, up)
     return abs(sideways) < 2.0 * mesh.gear.module
 
 

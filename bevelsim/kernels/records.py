@@ -17,22 +17,55 @@ SOLVED, APART, FAILED = range(3)
 # A tooth in its normal section, for Ishikawa's formula. Heights are above the pitch cone.
 ROOT_HEIGHT, FORM_HEIGHT, FORM_THICKNESS, TIP_THICKNESS, PITCH_CURVATURE = range(5)
 
+MOST_DEGREE = 20  # of a flank's polynomials
+LINE_TERMS = 5  # of the polynomial that gives a line along the face
+MOST_RELIEFS = 3  # room for a blade's Toprem and Flankrem, and for the file's tip relief
+
+_OUTLINE = [
+    ("sense", "f8"),  # +1 if the normal points toward growing azimuth
+    ("sin_pitch", "f8"),
+    ("cos_pitch", "f8"),
+    ("toe", "f8"),
+    ("heel", "f8"),
+    ("module", "f8"),
+    ("edges", "f8", (4, 3)),  # a, b, c: the flank lies where a·cone distance + b·height ≤ c
+]
+OUTLINE_FIELDS = [field[0] for field in _OUTLINE]
+
+# A flank as a face mill cuts it.
+MILLED = np.dtype(
+    [
+        *_OUTLINE,
+        ("fixed", "f8", FIXED_TERMS),  # the machine settings, as generated.py wants them
+        ("orientation", "f8"),  # sign of (∂r/∂theta × ∂r/∂phi)·n; it flips where the cutter undercuts
+        ("roll_step", "f8"),  # the longest step in phi that an iteration may take
+        ("guesses", "f8", (STATIONS, STATIONS, 2)),  # theta and phi, to start iterations from
+    ],
+    align=True,
+)
+
+# An azimuth as a polynomial in u, which is −1 at the toe and 1 at the heel, and in v. See surface.py.
+PATCH = np.dtype(
+    [
+        ("start", "f8", LINE_TERMS),  # the height that v counts from, in rising powers of u
+        ("side", "f8"),  # +1 if the patch lies above that line, −1 if below
+        ("scale", "f8"),
+        ("offset", "f8"),
+        ("degree", "i8"),
+        ("terms", "f8", (MOST_DEGREE + 1, MOST_DEGREE + 1)),  # of u^i·v^j, with i + j up to the degree
+    ],
+    align=True,
+)
+
+# A flank as the contact kernels read it, however it was cut.
 FLANK = np.dtype(
     [
-        ("fixed", "f8", FIXED_TERMS),  # the machine settings, as generated.py wants them
-        ("sense", "f8"),  # +1 if the normal points toward growing azimuth
-        ("orientation", "f8"),  # sign of (∂r/∂theta × ∂r/∂phi)·n; it flips where the cutter undercuts
-        ("sin_pitch", "f8"),
-        ("cos_pitch", "f8"),
-        ("toe", "f8"),
-        ("heel", "f8"),
-        ("module", "f8"),
-        ("roll_step", "f8"),  # the longest step in phi that an iteration may take
-        ("edges", "f8", (4, 3)),  # a, b, c: the flank lies where a·cone distance + b·height ≤ c
-        ("guesses", "f8", (STATIONS, STATIONS, 2)),  # theta and phi, to start iterations from
+        *_OUTLINE,
         ("sections", "f8", (STATIONS, 5)),
         ("elastic_modulus", "f8"),
         ("poisson_ratio", "f8"),
+        ("relief_count", "i8"),
+        ("patches", PATCH, 1 + MOST_RELIEFS),  # the main surface, and then each relief
     ],
     align=True,
 )
@@ -61,7 +94,6 @@ CONTACT = np.dtype(
     [
         ("roll", "f8"),  # pinion rotation since this pair was at position 0
         ("lead", "f8"),  # how far the gear must be ahead of its ideal angle to just touch
-        ("parameters", "f8", 4),  # theta and phi of the pinion, then of the gear
         ("edges", "i8"),  # one bit for each edge that the point lies on
         ("iterations", "i8"),
         ("place", "f8", 4),  # cone distance and height on the pinion, then on the gear
@@ -85,10 +117,14 @@ CONTACT = np.dtype(
         ("semi_minor", "f8"),
         ("pressure", "f8"),
         ("clipped", "f8"),
+        ("flank_pressure", "f8"),  # by slices only: the highest clear of the edges, and near them
+        ("edge_pressure", "f8"),
     ],
     align=True,
 )
 
+Milled = Annotated[Any, numba.from_dtype(MILLED)]
+Patch = Annotated[Any, numba.from_dtype(PATCH)]
 Flank = Annotated[Any, numba.from_dtype(FLANK)]
 Mesh = Annotated[Any, numba.from_dtype(MESH)]
 # Python hands a mesh over in an array of no dimensions, which is many times quicker than the record itself.

@@ -1,7 +1,7 @@
 """Newton's method for the point at which one pair of teeth first touches, at one roll angle.
 
 Five equations hold there: the two points coincide (three) and the normals oppose (two). The unknowns
-are theta and phi of both flanks and the gear's angle. Each step eliminates the first three equations.
+are the places on both flanks and the gear's angle. Each step eliminates the first three equations.
 The last two then ask for the lowest point of the gap, a quadratic in the pinion's tangent plane.
 Seeking that point within both flanks' outlines gives the plain Newton step inside the flank, and the
 contact on a tip, toe or heel where the tangency lies outside. It cannot end on a saddle or a crest.
@@ -11,14 +11,13 @@ import math
 
 from bevelsim.kernels.bounded_step import lowest_point
 from bevelsim.kernels.conjugate import gear_frame, placed
-from bevelsim.kernels.flank import allowed_share, beyond, cone_coordinates, is_real
-from bevelsim.kernels.generated import flank_surface
+from bevelsim.kernels.flank import beyond, cone_coordinates
 from bevelsim.kernels.jit import inner
 from bevelsim.kernels.records import APART, FAILED, SOLVED, Contact, Flank, Mesh
+from bevelsim.kernels.surface import Surface, is_real, surface_at
 from bevelsim.kernels.vectors import (
     Frame,
     Grid,
-    Surface,
     Vector,
     cross,
     dot,
@@ -53,34 +52,34 @@ def _change(flank: Flank, outlook: Outlook, move: Vector) -> tuple[float, float]
 
 
 @inner
-def _in_pinion_frame(frame: Frame, s: Surface) -> Surface:
-    return (
-        placed(frame, s[0]),
-        from_frame(frame, s[1]),
-        from_frame(frame, s[2]),
-        from_frame(frame, s[3]),
-        from_frame(frame, s[4]),
-        from_frame(frame, s[5]),
+def _in_pinion_frame(frame: Frame, surface: Surface) -> Surface:
+    return Surface(
+        placed(frame, surface.point),
+        from_frame(frame, surface.point_along),
+        from_frame(frame, surface.point_up),
+        from_frame(frame, surface.normal),
+        from_frame(frame, surface.normal_along),
+        from_frame(frame, surface.normal_up),
     )
 
 
 @inner
 def _slide(surface: Surface, move: Vector) -> tuple[float, float, Vector]:
-    """The changes of theta, phi and the normal for a move in the tangent plane."""
-    _, r_theta, r_phi, normal, n_theta, n_phi = surface
-    across = cross(normal, move)
-    area = dot(cross(r_theta, r_phi), normal)
-    d_theta, d_phi = dot(across, r_phi) / area, -dot(across, r_theta) / area
-    return d_theta, d_phi, mix(d_theta, n_theta, d_phi, n_phi)
+    """The changes of cone distance, height and normal for a move in the tangent plane."""
+    across = cross(surface.normal, move)
+    area = dot(cross(surface.point_along, surface.point_up), surface.normal)
+    along = dot(across, surface.point_up) / area
+    up = -dot(across, surface.point_along) / area
+    return along, up, mix(along, surface.normal_along, up, surface.normal_up)
 
 
 @inner
 def _follow(gear: Surface, frame: Frame, move: Vector) -> tuple[float, float, float, Vector]:
-    """The changes of the gear's angle, theta, phi and normal that keep it on a point that moves."""
-    swing = cross(frame[3], minus(gear[0], frame[0]))
-    turn = dot(gear[3], move) / dot(gear[3], swing)
-    d_theta, d_phi, d_normal = _slide(gear, mix(1.0, move, -turn, swing))
-    return turn, d_theta, d_phi, mix(1.0, d_normal, turn, cross(frame[3], gear[3]))
+    """The changes of the gear's angle, cone distance, height and normal that keep it on a point that moves."""
+    swing = cross(frame[3], minus(gear.point, frame[0]))
+    turn = dot(gear.normal, move) / dot(gear.normal, swing)
+    along, up, d_normal = _slide(gear, mix(1.0, move, -turn, swing))
+    return turn, along, up, mix(1.0, d_normal, turn, cross(frame[3], gear.normal))
 
 
 @inner
@@ -99,10 +98,11 @@ def _fill_edges(sides: Grid, first: int, flank: Flank, outlook: Outlook, e1: Vec
 
 
 @inner
-def _fill_box(sides: Grid, along: float, across: float) -> None:
+def _fill_box(sides: Grid, along: float, across: float, slope: float) -> None:
+    """Limit a step along the tooth, and across the gap's valley, which climbs by `slope`."""
     for k in range(4):
         sign = 1.0 - 2.0 * (k % 2)
-        sides[8 + k, 0] = sign if k < 2 else 0.0
+        sides[8 + k, 0] = sign if k < 2 else -sign * slope
         sides[8 + k, 1] = 0.0 if k < 2 else sign
         sides[8 + k, 2] = along if k < 2 else across
 
@@ -126,73 +126,67 @@ def _edge_terms(
 
 @inner
 def touch(mesh: Mesh, contact: Contact, sides: Grid, leash: float) -> int:
-    """Solve `contact` at its roll, starting from its parameters and lead. `sides` is scratch space.
+    """Solve `contact` at its roll, starting from its place and lead. `sides` is scratch space.
 
     Returns SOLVED, APART where the two outlines do not overlap, or FAILED, which it also does once the
     point has travelled further than `leash` along the tooth.
     """
-    p = contact.parameters
-    theta1, phi1, theta2, phi2, lead, edges = p[0], p[1], p[2], p[3], contact.lead, contact.edges
+    place = contact.place
+    along1, up1, along2, up2 = place[0], place[1], place[2], place[3]
+    lead, edges = contact.lead, contact.edges
     pinion_angle = mesh.pinion_start + mesh.pinion.sense * contact.roll
     module = mesh.pinion.module
     # The first steps are short, so that they stay in the nearest dip of a hollow gap.
     tolerance, along_limit, travel = _TOLERANCE * module, mesh.tooth_length / 16.0, 0.0
-    d_theta1 = d_phi1 = d_theta2 = d_phi2 = d_lead = last_x = 0.0
+    across_limit = module / 2.0
+    d_along1 = d_up1 = d_along2 = d_up2 = d_lead = last_x = last_across = 0.0
 
     for iteration in range(150):
-        pinion = flank_surface(mesh.pinion.fixed, theta1, phi1)[0]
-        gear = flank_surface(mesh.gear.fixed, theta2, phi2)[0]
-        if not (is_real(mesh.pinion, pinion) and is_real(mesh.gear, gear)):
+        if not (is_real(mesh.pinion, along1, up1) and is_real(mesh.gear, along2, up2)):
             if iteration == 0:
                 return FAILED
-            d_theta1, d_phi1, d_theta2, d_phi2, d_lead = (
-                d_theta1 / 2,
-                d_phi1 / 2,
-                d_theta2 / 2,
-                d_phi2 / 2,
-                d_lead / 2,
-            )
-            theta1, phi1, theta2, phi2 = theta1 - d_theta1, phi1 - d_phi1, theta2 - d_theta2, phi2 - d_phi2
+            d_along1, d_up1 = d_along1 / 2.0, d_up1 / 2.0
+            d_along2, d_up2 = d_along2 / 2.0, d_up2 / 2.0
+            d_lead /= 2.0
+            along1, up1 = along1 - d_along1, up1 - d_up1
+            along2, up2 = along2 - d_along2, up2 - d_up2
             lead -= d_lead
             continue
+        pinion = surface_at(mesh.pinion, along1, up1)
         gear_angle = mesh.gear_start - mesh.gear.sense * (mesh.ratio * contact.roll + lead)
         frame = gear_frame(mesh, pinion_angle, gear_angle)
-        gear = _in_pinion_frame(frame, gear)
-        miss = minus(pinion[0], gear[0])
+        gear = _in_pinion_frame(frame, surface_at(mesh.gear, along2, up2))
+        miss = minus(pinion.point, gear.point)
 
-        # e1 runs along the cutter's line of contact, which is nearly the bottom of the gap.
-        e1 = unit(pinion[1])
-        e2 = cross(pinion[3], e1)
-        on_pinion = _outlook(mesh.pinion, pinion[0], (0.0, 0.0, 1.0))
-        on_gear = _outlook(mesh.gear, minus(pinion[0], frame[0]), frame[3])
+        e1 = unit(pinion.point_along)
+        e2 = cross(pinion.normal, e1)
+        on_pinion = _outlook(mesh.pinion, pinion.point, (0.0, 0.0, 1.0))
+        on_gear = _outlook(mesh.gear, minus(pinion.point, frame[0]), frame[3])
         outside = max(
             _fill_edges(sides, 0, mesh.pinion, on_pinion, e1, e2),
             _fill_edges(sides, 4, mesh.gear, on_gear, e1, e2),
         )
 
         closing_turn, _, _, closing_normal = _follow(gear, frame, miss)
-        gear_normal = mix(1.0, gear[3], 1.0, closing_normal)
+        gear_normal = mix(1.0, gear.normal, 1.0, closing_normal)
         weight, bend, around = 1.0, 0.0, e1
         for edge in range(8):
             if edges == 1 << edge:
                 flank, outlook = (mesh.pinion, on_pinion) if edge < 4 else (mesh.gear, on_gear)
-                weight, bend, around = _edge_terms(flank, edge % 4, outlook, pinion[3], gear_normal)
+                weight, bend, around = _edge_terms(flank, edge % 4, outlook, pinion.normal, gear_normal)
         own1, own2 = _slide(pinion, e1)[2], _slide(pinion, e2)[2]
         mate1, mate2 = _follow(gear, frame, e1)[3], _follow(gear, frame, e2)[3]
         rate1 = mix(1.0, mix(weight, own1, 1.0, mate1), bend * dot(around, e1), around)
         rate2 = mix(1.0, mix(weight, own2, 1.0, mate2), bend * dot(around, e2), around)
-        gap = (
-            dot(gear_normal, e1),
-            dot(gear_normal, e2),
-            dot(rate1, e1) + _LEVEL / module,
-            (dot(rate1, e2) + dot(rate2, e1)) / 2.0,
-            dot(rate2, e2),
-        )
+        twist = (dot(rate1, e2) + dot(rate2, e1)) / 2.0
+        profile = dot(rate2, e2)
+        gap = (dot(gear_normal, e1), dot(gear_normal, e2), dot(rate1, e1) + _LEVEL / module, twist, profile)
+        slope = min(max(-twist / profile, -1.0), 1.0) if profile > 0.0 else 0.0
 
         x, y, fall, active = 0.0, 0.0, math.inf, 0
         for widening in (0.0, 1.0, 4.0):
             if fall == math.inf:
-                _fill_box(sides, along_limit + widening * module, module * (0.5 + widening))
+                _fill_box(sides, along_limit + widening * module, across_limit + widening * module, slope)
                 x, y, fall, active = lowest_point(gap, sides)
         if fall == math.inf:
             return APART
@@ -203,33 +197,33 @@ def touch(mesh: Mesh, contact: Contact, sides: Grid, leash: float) -> int:
             if length < tolerance:
                 edges = active & _EDGE_BITS
                 closing_turn = _follow(gear, frame, mix(1.0, miss, 1.0, mix(x, e1, y, e2)))[0]
-            p[0], p[1], p[2], p[3] = theta1, phi1, theta2, phi2
             contact.lead = lead - mesh.gear.sense * closing_turn
             contact.edges, contact.iterations = edges, iteration
             _describe(mesh, contact, pinion, gear, frame, on_pinion, on_gear)
             return SOLVED if contact.curvature_max > 0.0 else FAILED
 
-        # A hollow gap can send the steps round in a circle: rein them in when they turn back.
+        # A hollow gap or a crease can send the steps round in a circle: rein them in when they turn back.
+        across = y - slope * x
         if iteration >= 6 and x * last_x < 0.0:
             along_limit = max(along_limit / 2.0, 100.0 * tolerance)
-        elif active > _EDGE_BITS:
+        elif active >> 8 & 3:
             along_limit = min(1.4 * along_limit, mesh.tooth_length / 4.0)
-        last_x, edges, travel = x, active & _EDGE_BITS, travel + x
+        if iteration >= 12 and across * last_across < 0.0:
+            across_limit = min(across_limit, abs(across)) / 2.0
+        elif active >> 10:
+            across_limit = min(1.4 * across_limit, module / 2.0)
+        last_x, last_across = x, across
+        edges = active & _EDGE_BITS
+        travel += x
         if abs(travel) > leash:
             return FAILED
 
         move = mix(x, e1, y, e2)
-        d_theta1, d_phi1, _ = _slide(pinion, move)
-        turn, d_theta2, d_phi2, _ = _follow(gear, frame, mix(1.0, miss, 1.0, move))
-        share = min(allowed_share(mesh.pinion, d_theta1, d_phi1), allowed_share(mesh.gear, d_theta2, d_phi2))
-        d_theta1, d_phi1, d_theta2, d_phi2 = (
-            share * d_theta1,
-            share * d_phi1,
-            share * d_theta2,
-            share * d_phi2,
-        )
-        d_lead = -mesh.gear.sense * share * turn
-        theta1, phi1, theta2, phi2 = theta1 + d_theta1, phi1 + d_phi1, theta2 + d_theta2, phi2 + d_phi2
+        d_along1, d_up1, _ = _slide(pinion, move)
+        turn, d_along2, d_up2, _ = _follow(gear, frame, mix(1.0, miss, 1.0, move))
+        d_lead = -mesh.gear.sense * turn
+        along1, up1 = along1 + d_along1, up1 + d_up1
+        along2, up2 = along2 + d_along2, up2 + d_up2
         lead += d_lead
     return FAILED
 
@@ -246,8 +240,8 @@ def _describe(
 ) -> None:
     """Place, levers and principal relative curvatures of a solved contact."""
     # On an edge the two normals differ a little. Their bisector passes smoothly from edge to edge.
-    normal = unit(minus(pinion[3], gear[3]))
-    e1 = unit(mix(1.0, pinion[1], -dot(pinion[1], normal), normal))
+    normal = unit(minus(pinion.normal, gear.normal))
+    e1 = unit(mix(1.0, pinion.point_along, -dot(pinion.point_along, normal), normal))
     e2 = cross(normal, e1)
     rate1 = mix(1.0, _slide(pinion, e1)[2], 1.0, _slide(gear, e1)[2])
     rate2 = mix(1.0, _slide(pinion, e2)[2], 1.0, _slide(gear, e2)[2])
@@ -264,5 +258,5 @@ def _describe(
         contact.major[k], contact.major[k + 1] = _change(flank, outlook, major)
         contact.minor[k], contact.minor[k + 1] = _change(flank, outlook, minor)
         contact.sin_pressure[member] = (1 - k) * _change(flank, outlook, normal)[1]
-    contact.pinion_lever = abs(cross(pinion[0], normal)[2])
-    contact.gear_lever = abs(dot(frame[3], cross(minus(gear[0], frame[0]), normal)))
+    contact.pinion_lever = abs(cross(pinion.point, normal)[2])
+    contact.gear_lever = abs(dot(frame[3], cross(minus(gear.point, frame[0]), normal)))

@@ -12,7 +12,7 @@ Floats = Annotated[np.ndarray, numba.float64[::1]]
 Grid = Annotated[np.ndarray, numba.float64[:, ::1]]
 Vector = tuple[float, float, float]
 # The point, its derivatives by theta and phi, the normal, and its derivatives by theta and phi.
-Surface = tuple[Vector, Vector, Vector, Vector, Vector, Vector]
+Envelope = tuple[Vector, Vector, Vector, Vector, Vector, Vector]
 # The origin, and the x, y and z axes.
 Frame = tuple[Vector, Vector, Vector, Vector]
 

@@ -54,6 +54,7 @@ class Outcome:
     loaded_in_reverse: Pattern | None
     te_arcsec: float
     contact_stress_mpa: float
+    edge_stress_mpa: float | None
     backlash_mm: float
     _result: Analysis
 

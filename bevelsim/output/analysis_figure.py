@@ -4,7 +4,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bevelsim.analysis.models import is_elastic
 from bevelsim.analysis.result import Analysis
 from bevelsim.files.reading import PathName
 from bevelsim.output.canvas import BLUE, GREY, RED, drawing
@@ -27,7 +26,7 @@ def analysis_figure(result: Analysis, path: PathName | None, brief: bool) -> Fig
             row.subplots(1, 2, width_ratios=(1.45, 1)) for row in figure.subfigures(2, 1, squeeze=False).flat
         )
         draw_bearing(pattern, result, "(a) ")
-        if is_elastic(result._run.case):
+        if result.root_stress_mpa and result.torque_nm:
             draw_root_stress(ease, result, "(b) ")
         else:
             draw_tooth(ease, blank)
@@ -42,9 +41,14 @@ def draw_bearing(axes: Axes, result: Analysis, prefix: str = "") -> None:
     draw_tooth(axes, result._run.design.blank)
     colours, label = draw_pattern(axes, result)
     draw_path(axes, result)
-    axes.figure.colorbar(colours, ax=axes, label=label, pad=0.02)
-    peak = f", peak {result.contact_stress_mpa:.0f} MPa" if result.torque_nm else ""
-    title = f"{prefix}Gear's {result._run.flanks.gear.side} flank{peak}"
+    axes.figure.colorbar(
+        colours, ax=axes, label=label, pad=0.02, extend="max" if result._has_edge_peak else None
+    )
+    title = f"{prefix}Gear's {result._run.flanks.gear.side} flank"
+    if result.torque_nm and result.edge_stress_mpa is None:
+        title += f", peak {result.contact_stress_mpa:.0f} MPa"
+    elif result.torque_nm:
+        title += f"\n{result._flank_stress:.0f} MPa on the flank, {result.edge_stress_mpa:.0f} MPa on an edge"
     axes.set(title=title, xlabel="Cone distance (mm)", ylabel="Height above pitch cone (mm)")
     axes.legend(loc="lower left", borderaxespad=0.1, labelspacing=0.2, handlelength=1.3, fontsize=7.5)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bevelsim.analysis.design import Design
+from bevelsim.elastic.resolution import fine
 from bevelsim.errors import SolverError
 from bevelsim.files.reading import PathName
 from bevelsim.files.writing import whole_file
@@ -56,10 +57,10 @@ def write_sector(design: Design, member: str, path: PathName) -> int:
     """The elastic model's mesh as VTU, in the member's frame."""
     import meshio
 
-    from bevelsim.elastic.sector import Resolution, mesh_sector
+    from bevelsim.elastic.sector import mesh_sector
 
     tooth = design.teeth.tooth(member)
-    sector = mesh_sector(tooth, Resolution.of(tooth, 1.0))
+    sector = mesh_sector(tooth, fine(design.blank))
     held = np.isin(np.arange(len(sector.points)), sector.held).astype(np.uint8)
     with whole_file(path) as draft:
         meshio.Mesh(sector.points, {"hexahedron20": sector.elements}, {"held": held}).write(draft, "vtu")

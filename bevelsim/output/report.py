@@ -1,7 +1,6 @@
 """The report of a gear set as it is assembled: both flanks, free and loaded, with the rating."""
 
 from bevelsim.analysis.cautions import merged_warnings
-from bevelsim.analysis.models import is_elastic
 from bevelsim.analysis.rated import rate_design
 from bevelsim.analysis.result import Analysis
 from bevelsim.analysis.run import run_case
@@ -77,7 +76,7 @@ def _mounting_sections(result: Analysis) -> list[Section]:
     if not (result.mounting and result.torque_nm):
         return []
     try:
-        checked = check_mounting(result._run.design, result._assembled._replace(model="hertz"))
+        checked = check_mounting(result._run.design, result._assembled)
     except BevelsimError as error:
         return [
             Section("Mounting", [deflection_block(result.mounting)], notes=[f"There are no checks: {error}."])
@@ -99,7 +98,7 @@ def _flank_picture(results: list[Analysis]) -> Picture:
         for axes, result in zip(top.subplots(1, len(results), squeeze=False).flat, results, strict=True):
             draw_bearing(axes, result, f"{label(describe_load(result.torque_nm))}. ")
         last = results[-1]
-        lower = bottom.subplots(1, 2 if is_elastic(last._run.case) else 1, squeeze=False)[0]
+        lower = bottom.subplots(1, 2 if last.root_stress_mpa and last.torque_nm else 1, squeeze=False)[0]
         draw_transmission_error(lower[0], last)
         for axes in lower[1:]:
             draw_root_stress(axes, last)

@@ -15,7 +15,9 @@ from bevelsim.contact.pattern import ease_off, gap_map, pressure_map
 from bevelsim.gearset.blank import Blank
 from bevelsim.output.canvas import GREY
 
-PRESSURE_COLOURS = ListedColormap(colormaps["YlOrRd"](np.linspace(0.12, 1, 256)))
+PRESSURE_COLOURS = ListedColormap(colormaps["YlOrRd"](np.linspace(0.12, 0.9, 256))).with_extremes(
+    over="#4a0015"
+)
 _COMPOUND_COLOURS = ListedColormap(colormaps["Blues_r"](np.linspace(0.05, 0.7, 256)))
 _HALO = [patheffects.withStroke(linewidth=2.8, foreground="white")]
 
@@ -60,7 +62,7 @@ def draw_pattern(axes: Axes, result: Analysis, top: float | None = None) -> tupl
     run, blank = result._run, result._run.design.blank
     if result.torque_nm:
         pressures = pressure_map(run.smooth, 480, 240)
-        return draw_map(axes, blank, pressures, top or result.contact_stress_mpa), "Peak pressure (MPa)"
+        return draw_map(axes, blank, pressures, top or result._flank_stress), "Peak pressure (MPa)"
     grid, microns = run.flanks.grid, 1000 * run.case.compound
     gaps = np.maximum(gap_map(run.flanks, run.smooth, run.case.compound, grid), 0) * microns
     along, up = blank.working_point(*np.meshgrid(grid.xs, grid.ys, indexing="ij"))
@@ -108,7 +110,7 @@ def draw_patterns(figure: FigureBase, results: Sequence[Sequence[Analysis | None
     """A grid of bare patterns on one scale of pressure. Returns its axes."""
     grid = figure.subplots(len(results), len(results[0]), squeeze=False)
     flat = [result for row in results for result in row]
-    top = max(result.contact_stress_mpa if result else 0 for result in flat)
+    top = max(result._flank_stress if result else 0 for result in flat)
     scales: dict[str, ScalarMappable] = {}
     for axes, result in zip(grid.flat, flat, strict=True):
         if result is None:

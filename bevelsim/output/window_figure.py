@@ -10,7 +10,7 @@ from matplotlib.patches import Patch, Rectangle
 from bevelsim.assembly.result import Window
 from bevelsim.errors import BevelsimError
 from bevelsim.files.reading import PathName
-from bevelsim.output.canvas import BLUE, ORANGE, PURPLE, RED, drawing
+from bevelsim.output.canvas import BLUE, ORANGE, PURPLE, RED, SKY, drawing
 from bevelsim.output.sheets.assembly import describe_limit
 from bevelsim.output.sheets.contact import describe_load
 
@@ -35,7 +35,7 @@ def _excess(result: Window, errors: np.ndarray) -> list[float]:
 def window_figure(result: Window, path: PathName | None) -> Figure:
     alone, together = list(result.alone.values()), list(result.together.values())
     axes_values = [np.linspace(1.5 * r.min - 0.1 * r.max, 1.5 * r.max - 0.1 * r.min, _CELLS) for r in alone]
-    colours = dict(zip(result.limits, (BLUE, RED, ORANGE, PURPLE), strict=False))
+    colours = dict(zip(result.limits, (BLUE, RED, ORANGE, PURPLE, SKY), strict=False))
     title = f"{result.name}: tolerance window at {describe_load(result.torque_nm)}, the other two errors at 0"
     with drawing((9.6, 3.9), title, path) as figure:
         for axes, (i, j) in zip(figure.subplots(1, 3), _PLANES, strict=True):

@@ -5,7 +5,7 @@ import itertools
 import json
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -22,10 +22,8 @@ from bevelsim.gearset import storage
 from bevelsim.gearset.model import DEPTH_KEYS, MEMBERS, GearSet
 from bevelsim.sweep.study_file import DESIGN_KEYS, FORMAT, StudyFile, Value
 
-_BATCH = {
-    "hertz": 250,
-    "elastic": 10,
-}  # cases: long beside the cost of sending them, short beside a user's patience
+# Cases: long beside the cost of sending them, short beside a user's patience.
+_BATCH = {"line": 100, "hertz": 250, "elastic": 10}
 _DRAWS = 1024
 Block = dict[str, slice]  # a stretch of each axis
 
@@ -71,8 +69,16 @@ class Plan:
     @property
     def fingerprint(self) -> str:
         """The same for studies that differ in comments, spelling or where their gear set is kept."""
-        stated = self.file.model_dump(exclude={"gearset"}, exclude_defaults=True, by_alias=True)
+        stated = self.file.model_dump(exclude={"gearset", "model"}, exclude_defaults=True, by_alias=True)
+        if self.file.model != "hertz":  # a stored fingerprint that names no model is Hertz's
+            stated = {"model": self.file.model} | stated
         return hashlib.sha256(json.dumps([stated, storage.to_table(self.gears)]).encode()).hexdigest()
+
+    def with_default_model(self, model: str) -> "Plan":
+        """The same study, by `model` unless its file names one."""
+        if "model" in self.file.model_fields_set:
+            return self
+        return replace(self, file=self.file.model_copy(update={"model": model}))
 
     @cached_property
     def _steps(self) -> list[int]:
@@ -170,6 +176,7 @@ def plan_of(study_text: str, gearset_text: str, source: str, inputs: tuple[PathN
             "and no [contact] table to derive others from; add one to it"
         )
     for key in plan.file.limits.keys() - scalar_names(file.model, bool(plan.parts)):
-        needs = "a gear set with a [mounting]" if key.startswith("deflection") else 'model = "elastic"'
+        needs = 'model = "line" or "elastic"' if key in scalar_names("line", False) else 'model = "elastic"'
+        needs = "a gear set with a [mounting]" if key.startswith("deflection") else needs
         raise InputError(f"{source}: limits.{key}: this result needs {needs}")
     return plan

@@ -28,7 +28,7 @@ def run_study(
         return
     if scheduler is None:
         compile_all()  # once, and not in every worker
-        if plan.file.model == "elastic":
+        if plan.file.model != "hertz":
             compile_all("elastic")
     count = min(workers or available_cores(), plan.batches)
     journal_path = Path(f"{os.path.realpath(output)}.partial")

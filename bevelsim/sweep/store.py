@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 
 from bevelsim.analysis.maps import cell_centres
-from bevelsim.analysis.scalars import SCALARS
+from bevelsim.analysis.scalars import SCALARS, scalar_label
 from bevelsim.contact.mesh import Misalignment
 from bevelsim.contact.pattern import MAP_CELLS
 from bevelsim.gearset import storage
@@ -89,6 +89,7 @@ def _write_header(file: h5py.File, plan: Plan) -> None:
     file.attrs.update(
         format_version=FORMAT_VERSION,
         bevelsim_version=__version__,
+        model=plan.file.model,
         study=plan.study_text,
         gearset=plan.gearset_text,
         fingerprint=plan.fingerprint,
@@ -122,7 +123,11 @@ def _write_designs(file: h5py.File, plan: Plan, journal: Journal) -> None:
 
 
 def _column(file: h5py.File, plan: Plan, name: str, kind: np.dtype) -> h5py.Dataset:
-    label, unit, further = _OTHER_COLUMNS.get(name) or (*SCALARS[name][:2], ())
+    label, unit, further = _OTHER_COLUMNS.get(name) or (
+        scalar_label(name, plan.file.model),
+        SCALARS[name].unit,
+        (),
+    )
     shape, options = tuple(map(len, plan.axes.values())), {}
     if len(further) == 2:  # maps are mostly zero. Each batch fills whole chunks, so none is written twice
         block = plan.block(0)

@@ -25,7 +25,8 @@ _SLAB = 50_000  # cases read at once
 class Stored:
     def __init__(self, file: h5py.File, path: PathName) -> None:
         self.file, self.path = file, path
-        self.plan: Plan = plan_of(file.attrs["study"], file.attrs["gearset"], str(path), (path,))
+        plan = plan_of(file.attrs["study"], file.attrs["gearset"], str(path), (path,))
+        self.plan: Plan = plan.with_default_model(file.attrs.get("model", "hertz"))
         self.shape: tuple[int, ...] = file["status"].shape
         # Taken from the file, so that one from an earlier release shows what it has.
         self.results = [

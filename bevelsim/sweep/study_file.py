@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from bevelsim.analysis.case import MAX_POSITIONS, MODELS, checked_compound, checked_torque
+from bevelsim.analysis.case import DEFAULT_MODEL, MAX_POSITIONS, MODELS, checked_compound, checked_torque
 from bevelsim.analysis.scalars import Limits
 from bevelsim.files import fields
 from bevelsim.files.fields import Angle, Count, Flag, KeyProblem, Number, Table, choice, choose, match_keys
@@ -135,7 +135,7 @@ class Store(Table):
 class StudyFile(Table):
     format: Annotated[Count, Field(ge=1, le=FORMAT)] = FORMAT
     gearset: str
-    model: Annotated[str, choice(*MODELS)] = "hertz"
+    model: Annotated[str, choice(*MODELS)] = DEFAULT_MODEL
     positions: Annotated[Count, Field(ge=2, le=MAX_POSITIONS)] = 32
     compound: Annotated[Number, BeforeValidator(checked_compound)] = MARKING_COMPOUND_MM
     sweep: Annotated[dict[str, Any], BeforeValidator(_sweep)] = {}

@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 from bevelsim.analysis.case import Case
 from bevelsim.analysis.design import Design, completed, prepare
 from bevelsim.analysis.maps import pattern_maps
+from bevelsim.analysis.models import prepare_model
 from bevelsim.analysis.run import run_case
 from bevelsim.analysis.scalars import SCALARS, Limits, broken_limits, scalar_names
 from bevelsim.contact.mesh import Misalignment
@@ -75,10 +76,7 @@ def derive(task: tuple[dict[str, Any], str]) -> bytes:
     table, model = task
     try:
         gears = completed(prepare(storage.from_table(table)))
-        if model == "elastic":  # here and once: the other workers then find it in the cache
-            from bevelsim.elastic.cache import prepared
-
-            prepared(prepare(gears).teeth, 1.0)
+        prepare_model(prepare(gears), model)  # here and once: the other workers then find it in the cache
         derived = Derived(storage.to_table(gears), 0, "")
     except Exception as error:
         derived = Derived(None, *_failure(error))

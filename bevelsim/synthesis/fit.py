@@ -11,7 +11,7 @@ from bevelsim.degrees import sind
 from bevelsim.errors import InputError
 from bevelsim.gearset.model import MARKING_COMPOUND_MM, MachineSettings
 from bevelsim.kernels.conjugate import conjugate_points
-from bevelsim.kernels.flank import surfaces
+from bevelsim.kernels.milling import surfaces
 
 _KEYS = (
     "point_radius",

@@ -19,8 +19,9 @@ from bevelsim.train.stages import Input, Sizes
 
 
 class BevelStage:
-    def __init__(self, gearset: str, folder: Path, hours: float) -> None:
+    def __init__(self, gearset: str, folder: Path, hours: float, model: str) -> None:
         """The train's life holds, unless the set's [rating] states its own."""
+        self.model = model
         self.path = storage.find_named(gearset, folder)
         table = storage.to_table(storage.load(self.path))
         if "cycles" not in table.setdefault("rating", {}):
@@ -44,7 +45,9 @@ class BevelStage:
         return nominal_loads(self.design, driven.torque, self.drive(driven))
 
     def run(self, driven: Input, seats: dict[str, Seat]) -> Analysis:
-        return run_case(self.design, Case(checked_torque(driven.torque), self.drive(driven)), seats)
+        return run_case(
+            self.design, Case(checked_torque(driven.torque), self.drive(driven), model=self.model), seats
+        )
 
     def check(self, findings: Findings, driven: Input, contact: Analysis) -> dict[str, Any]:
         rating = rate_design(self.design, driven.torque, contact.drive, driven.speed)

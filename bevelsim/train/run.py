@@ -29,7 +29,7 @@ AnyStage = BevelStage | HelicalStage | PlanetaryStage
 class Train:
     """Stage i is driven by shaft i, and drives shaft i + 1."""
 
-    def __init__(self, file: TrainFile, folder: Path) -> None:
+    def __init__(self, file: TrainFile, folder: Path, model: str) -> None:
         self.file, self.shafts, self.findings = file, list(file.shafts), Findings(direction="forward")
         self.stages: list[AnyStage] = []
         self.peak = peak_torque(file.duty)
@@ -38,7 +38,7 @@ class Train:
                 if table.gearset is None:
                     self.stages.append((HelicalStage if table.type == "helical" else PlanetaryStage)(table))
                 else:
-                    self.stages.append(stage := BevelStage(table.gearset, folder, file.life_hours))
+                    self.stages.append(stage := BevelStage(table.gearset, folder, file.life_hours, model))
                     self._adopt_mounting(index, stage)
 
     def _adopt_mounting(self, index: int, stage: BevelStage) -> None:
@@ -171,8 +171,8 @@ class Train:
                 values |= check_housing(self.findings, self.file.housing, sizes, speeds, power, efficiency)
 
 
-def check_train(file: TrainFile, path: Path) -> Drivetrain:
-    train, states, contacts = Train(file, path.parent), {}, {}
+def check_train(file: TrainFile, path: Path, model: str) -> Drivetrain:
+    train, states, contacts = Train(file, path.parent, model), {}, {}
     findings = train.findings
     for direction, sense in DIRECTIONS.items():
         findings.direction, flow = direction, train.flow(sense)

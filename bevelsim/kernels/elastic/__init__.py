@@ -1,1 +1,1 @@
-"""Kernels of the elastic model. They are compiled when it is first used."""
+"""Kernels of the contact in slices, for the line and elastic models. They are compiled when first used."""

@@ -1,174 +1,235 @@
 """The true gap between two flanks, in slices from toe to heel along the bottom of its valley."""
 
 import math
+from typing import NamedTuple
 
-import numpy as np
+from bevelsim.kernels.elastic.records import Slice, Slices
+from bevelsim.kernels.flank import beyond, cone_coordinates, tip_height
+from bevelsim.kernels.jit import inner
+from bevelsim.kernels.records import HEEL, ROOT, TIP, TOE, Mesh
+from bevelsim.kernels.surface import azimuth_at
+from bevelsim.kernels.vectors import Frame, cross, mix, wrapped
 
-from bevelsim.kernels.conjugate import gear_frame, placed
-from bevelsim.kernels.elastic.records import SLICE, Lines, Slice, Slices
-from bevelsim.kernels.flank import beyond, locate, place_of, tip_height
-from bevelsim.kernels.jit import inner, kernel
-from bevelsim.kernels.records import HEEL, ROOT, TIP, TOE, Assembled, Mesh
-from bevelsim.kernels.vectors import Floats, Frame, Grid, Vector, cross, dot, from_frame, minus, mix, times
-
-_SPACING = 0.01  # modules between the three points that give the gap's parabola
-_SCAN = 10  # steps along the face, in the search for a line's ends
+_INSET = 0.01  # modules. The gap's parabola is taken this far inside an edge, and trusted twice as far
+_SCAN = 6  # steps along the face, in the search for a line's ends
+_HOLLOW = 0.005  # modules: a gap that has opened by less than this may close again further on
+_THINNEST = 0.15  # a slice's length, over the half width in which rigid flanks would overlap
 
 
-@inner
-def _gap(mesh: Mesh, position: Vector) -> float:
-    along, up = place_of(mesh.pinion, position)
-    found, _, _, own, normal = locate(mesh.pinion, along, up, 3e-5 * mesh.pinion.module)
-    turn = math.atan2(
-        own[0] * position[1] - own[1] * position[0], own[0] * position[0] + own[1] * position[1]
-    )
-    return turn * cross(own, normal)[2] if found else math.nan
+class Touch(NamedTuple):
+    """Where a pair first touches, on the gear."""
+
+    roll: float
+    lead: float
+    along: float
+    up: float
+    climb: float  # of the gap's valley: height per cone distance
+    curvature: float
+
+
+class _Sounding(NamedTuple):
+    """The gap at one cone distance."""
+
+    along: float
+    up: float
+    opening: float  # 0 at the first touch, and 1 where the lag just closes it; linear in a parabolic gap
+    to_end: float
 
 
 @inner
 def _cut(mesh: Mesh, frame: Frame, along: float, up: float, part: Slice) -> bool:
-    """Find the least gap at one cone distance of the gear, from a height near it. Lengths are in that height."""
-    pinion, gear, step = mesh.pinion, mesh.gear, _SPACING * mesh.gear.module
+    """Find the least gap at one cone distance of the gear, from a height near it.
+
+    Newton's method on the gap's slope. A prime is a derivative by the gear's height, and lengths are in that height.
+    """
+    pinion, gear = mesh.pinion, mesh.gear
+    inset = _INSET * gear.module
     bottom, top = beyond(gear, ROOT, along, 0.0), tip_height(gear, along)
     part.gap = math.inf
-    for _ in range(20):
-        up = min(max(up, bottom + step), top - step)
-        found_below, _, _, below, _ = locate(gear, along, up - step, 3e-5 * gear.module)
-        found, _, _, point, normal = locate(gear, along, up, 3e-5 * gear.module)
-        found_above, _, _, above, _ = locate(gear, along, up + step, 3e-5 * gear.module)
-        if not (found_below and found and found_above):
-            bottom += 2.0 * step
-            continue
-        lower, middle, upper = placed(frame, below), placed(frame, point), placed(frame, above)
+    last_shift = 0.0
+    for attempt in range(20):
+        # The gear's profile, as the pinion sees it.
+        up = min(max(up, bottom + inset), top - inset)
+        own = azimuth_at(gear, along, up)
+        sine, cosine = gear.sin_pitch, gear.cos_pitch
+        radius = along * sine + up * cosine
+        x, y = math.cos(own.value), math.sin(own.value)
+        outward, around, axis = mix(x, frame[1], y, frame[2]), mix(-y, frame[1], x, frame[2]), frame[3]
+        upward = mix(cosine, outward, -sine, axis)
+        point = mix(1.0, frame[0], 1.0, mix(radius, outward, along * cosine - up * sine, axis))
+        tangent = mix(1.0, upward, radius * own.u, around)
+        bend = mix(2.0 * cosine * own.u + radius * own.uu, around, -radius * own.u**2, outward)
+
+        # The same in the pinion's radius and azimuth, and in its cone distance and height.
+        r = math.sqrt(point[0] ** 2 + point[1] ** 2)
+        r_prime = (point[0] * tangent[0] + point[1] * tangent[1]) / r
+        turn_prime = cross(point, tangent)[2] / r**2
+        r_second = (point[0] * bend[0] + point[1] * bend[1]) / r + r * turn_prime**2
+        turn_second = cross(point, bend)[2] / r**2 - 2.0 * r_prime * turn_prime / r
+        along1, up1 = cone_coordinates(pinion, r, point[2])
+        along_prime, up_prime = cone_coordinates(pinion, r_prime, tangent[2])
+        along_second, up_second = cone_coordinates(pinion, r_second, bend[2])
 
         # The heights on the gear at which the pinion's flank begins and ends.
-        (along1, up1), (along2, up2) = place_of(pinion, middle), place_of(pinion, upper)
-        past_tip, past_root = beyond(pinion, TIP, along1, up1), beyond(pinion, ROOT, along1, up1)
-        rate = (beyond(pinion, TIP, along2, up2) - past_tip) / step
+        rate = pinion.edges[TIP, 0] * along_prime + up_prime
         if not rate < -0.05:
             return False
-        low, high = max(bottom, up - past_tip / rate), min(top, up + past_root / rate)
-        if high - low < 2.0 * step:
+        low = max(bottom, up - beyond(pinion, TIP, along1, up1) / rate)
+        high = min(top, up + beyond(pinion, ROOT, along1, up1) / rate)
+        if high - low < 2.0 * inset:
             return False
-        if not low + 0.9 * step < up < high - 0.9 * step:
-            up = min(max(up, low + step), high - step)
+        if not low - inset < up < high - 0.5 * inset:
+            up = min(max(up, low + 0.5 * inset), high - inset)
             continue
 
-        before, gap, after = _gap(mesh, lower), _gap(mesh, middle), _gap(mesh, upper)
-        if math.isnan(before + gap + after):
-            top = up - step
-            continue
-        slope, curvature = (
-            (after - before) / (2.0 * step),
-            max((before - 2.0 * gap + after) / step**2, 1e-3 / gear.module),
-        )
+        mate = azimuth_at(pinion, along1, up1)
+        lever = pinion.sense * r / math.sqrt(1.0 + r**2 * (mate.a**2 + mate.u**2))
+        gap = lever * wrapped(math.atan2(point[1], point[0]) - mate.value)
+        if math.isnan(gap):
+            return False
+        slope = lever * (turn_prime - mate.a * along_prime - mate.u * up_prime)
+        mate_second = mate.aa * along_prime**2 + (2.0 * mate.au * along_prime + mate.uu * up_prime) * up_prime
+        mate_second += mate.a * along_second + mate.u * up_second
+        curvature = max(lever * (turn_second - mate_second), 1e-3 / gear.module)
         valley = up - slope / curvature
         least = min(max(valley, low), high)
-        if abs(least - up) > 2.0 * step:
-            up = min(max(least, low + step, up - gear.module / 2.0), high - step, up + gear.module / 2.0)
-            continue
+        shift = least - up
+        if abs(shift) > 2.0 * inset:
+            # A valley that has been passed is not passed again, so the steps cannot circle about a crease.
+            if attempt >= 4 and shift * last_shift < 0.0:
+                shift = math.copysign(min(abs(shift), abs(last_shift) / 2.0), shift)
+            if abs(shift) > inset:
+                last_shift = min(max(shift, -gear.module / 2.0), gear.module / 2.0)
+                up = min(up + last_shift, high - inset)
+                continue
+            least = valley = up + shift
 
-        shift, rise = least - up, times(0.5 / step, minus(above, below))
-        point = mix(1.0, point, shift, rise)
-        along1, up1 = place_of(pinion, placed(frame, point))
-        part.place[0], part.place[1], part.place[2], part.place[3] = along1, up1, along, least
-        for axis in range(3):
-            part.point[axis], part.rise[axis] = point[axis], rise[axis]
-        part.curvature, part.to_edge = curvature, min(valley - low, high - valley)
-        part.edge_side = 1.0 if high - valley < valley - low else -1.0
-        part.to_end = min(
-            along - gear.toe,
-            gear.heel - along,
-            -beyond(pinion, TOE, along1, up1),
-            -beyond(pinion, HEEL, along1, up1),
-        )
-        part.gear_lever, part.pinion_lever = (
-            abs(cross(point, normal)[2]),
-            abs(cross(middle, from_frame(frame, normal))[2]),
-        )
+        along1 += shift * along_prime
+        up1 += shift * up_prime
+        part.place[0], part.place[1] = along1, up1
+        part.place[2], part.place[3] = along, least
         part.gap = gap + shift * (slope + curvature * shift / 2.0)
+        part.curvature = curvature
+        part.to_edge = min(valley - low, high - valley)
+        part.edge_side = 1.0 if high - valley < valley - low else -1.0
+        past_pinion = max(beyond(pinion, TOE, along1, up1), beyond(pinion, HEEL, along1, up1))
+        part.to_end = min(along - gear.toe, gear.heel - along, -past_pinion)
+        part.spiral, part.lean = radius * own.a, radius * own.u
+        size = 1.0 / math.sqrt(1.0 + part.spiral**2 + part.lean**2)
+        normal = mix(1.0, around, -1.0, mix(part.spiral, mix(sine, outward, cosine, axis), part.lean, upward))
+        part.gear_lever = size * radius
+        part.pinion_lever = size * abs(cross(point, normal)[2])
         return True
     return False
 
 
 @inner
-def _may_touch(mesh: Mesh, frame: Frame, along: float, up: float, lag: float, part: Slice) -> bool:
-    return _cut(mesh, frame, along, up, part) and part.to_end > -1e-9 and part.gap < lag * part.gear_lever
+def _sound(
+    mesh: Mesh, frame: Frame, along: float, up: float, lags: tuple[float, float], spare: Slice
+) -> _Sounding:
+    """`lags` are those at which the pair first touches, and up to which it is sliced."""
+    if not _cut(mesh, frame, along, up, spare):
+        return _Sounding(along, up, math.inf, 0.0)
+    opening = max(spare.gap / spare.gear_lever - lags[0], 0.0) / (lags[1] - lags[0])
+    return _Sounding(along, spare.place[3], math.sqrt(opening), spare.to_end)
 
 
 @inner
 def _line_end(
-    mesh: Mesh, frame: Frame, along: float, up: float, end: float, lag: float, part: Slice
+    mesh: Mesh, frame: Frame, touch: Touch, end: float, lags: tuple[float, float], spare: Slice
 ) -> tuple[float, float]:
-    """The last place, from the first touch toward the cone distance `end`, that a lag can close."""
-    step = math.copysign((mesh.gear.heel - mesh.gear.toe) / _SCAN, end - along)
-    inside, inside_up = along, up
-    for count in range(1, _SCAN + 2):  # a hollow gap can open and close again
-        trial = end if count * abs(step) >= abs(end - along) else along + count * step
-        if _may_touch(mesh, frame, trial, up, lag, part):
-            inside, inside_up = trial, part.place[3]
-        if trial == end or part.gap > lag * part.gear_lever + 0.005 * mesh.gear.module:
+    """The last place on the gear, from the first touch toward the cone distance `end`, that the lag can close."""
+    module = mesh.gear.module
+    step = math.copysign((mesh.gear.heel - mesh.gear.toe) / _SCAN, end - touch.along)
+    inside = outside = last = _Sounding(touch.along, touch.up, 0.0, math.nan)
+    climb = touch.climb
+    for count in range(1, _SCAN + 2):
+        along = end if count * abs(step) >= abs(end - touch.along) else touch.along + count * step
+        found = _sound(mesh, frame, along, last.up + climb * (along - last.along), lags, spare)
+        if found.opening < 1.0 and found.to_end > -1e-9:
+            inside = outside = found
+        elif outside.along == inside.along:
+            outside = found
+        if along == end or spare.gap > lags[1] * spare.gear_lever + _HOLLOW * module:
             break
-        up = part.place[3]
-    step = math.copysign(min(abs(step), abs(end - inside)), step)
-    for _ in range(30):
-        step /= 2.0
-        if abs(step) <= 2e-3 * abs(inside - along):
+        climb = (found.up - last.up) / step
+        last = found
+
+    # Between the two, by the secant of whichever ends the line: the opening gap, or the pinion's toe or heel.
+    for _ in range(16):
+        distance = outside.along - inside.along
+        if abs(distance) < 1e-6 * module:
             break
-        if _may_touch(mesh, frame, inside + step, inside_up, lag, part):
-            inside, inside_up = inside + step, part.place[3]
-    return inside, inside_up
+        share, is_close = 0.5, False
+        if outside.opening < math.inf:
+            share = (
+                (1.0 - inside.opening) / (outside.opening - inside.opening) if outside.opening > 1.0 else 1.0
+            )
+            is_close = outside.opening > 1.0 and min(1.0 - inside.opening, outside.opening - 1.0) < 0.06
+            if outside.to_end < 0.0:
+                # Both members' cone distances run nearly alike.
+                room = inside.to_end if inside.to_end >= 0.0 else max(abs(distance) + outside.to_end, 0.0)
+                if room / (room - outside.to_end) < share:
+                    share = room / (room - outside.to_end)
+                    is_close = min(room, -outside.to_end) < 0.003 * module
+        elif abs(distance) < 0.01 * abs(inside.along - touch.along):
+            break
+        share = share if is_close else max(share, 0.15 if outside.opening > 2.0 else 0.0)
+        along = inside.along + share * distance
+        up = inside.up + share * (outside.up - inside.up)
+        if is_close:
+            return along, up
+        found = _sound(mesh, frame, along, up, lags, spare)
+        if found.opening < 1.0 and found.to_end >= 0.0:
+            inside = found
+        else:
+            outside = found
+    return inside.along, inside.up
 
 
 @inner
 def _square_to_line(line: Slices, spacing: float) -> None:
     """Give each slice its length, and turn its heights into distances square to the line."""
+    station = 0.0
     for j in range(len(line)):
         part = line[j]
-        part.spacing = spacing
-        first = j - 1 if j > 0 and line[j - 1].gap < math.inf else j
-        last = j + 1 if j + 1 < len(line) and line[j + 1].gap < math.inf else j
-        if part.gap == math.inf or first == last:
-            part.gap, part.length = math.inf, 1.0
-            continue
-        start, end = line[first].point, line[last].point
-        chord = times(1.0 / (last - first), (end[0] - start[0], end[1] - start[1], end[2] - start[2]))
-        area = cross(chord, (part.rise[0], part.rise[1], part.rise[2]))
-        part.length = math.sqrt(dot(chord, chord))
-        part.across = math.sqrt(dot(area, area)) / part.length
-        part.curvature, part.to_edge = part.curvature / part.across**2, part.to_edge * part.across
+        part.spacing = part.length = spacing
+        part.force = 0.0
+        if part.gap < math.inf:
+            first = j - 1 if j > 0 and line[j - 1].gap < math.inf else j
+            last = j + 1 if j + 1 < len(line) and line[j + 1].gap < math.inf else j
+            climb = (line[last].place[3] - line[first].place[3]) / (max(last - first, 1) * spacing)
+            stretch = math.sqrt(1.0 + climb**2 + (part.spiral + climb * part.lean) ** 2)
+            part.length = stretch * spacing
+            part.across = math.sqrt(1.0 + part.spiral**2 + part.lean**2) / stretch
+            part.curvature /= part.across**2
+            part.to_edge *= part.across
+        part.station = station + part.length / 2.0
+        station += part.length
 
 
-@kernel
-def cut_lines(
-    assembled: Assembled, touches: Grid, lead: float, lag: float, shortest: Floats, lines: Lines
-) -> None:
-    """Slice each pair where it can touch, once the gear lags by `lag` from `lead`.
+@inner
+def cut_line(mesh: Mesh, frame: Frame, touch: Touch, lags: tuple[float, float], line: Slices) -> None:
+    """Slice a pair wherever a lag can close its gap. `frame` is the gear's, before it lags.
 
-    A row of `touches` has the pair's roll, and the cone distance and height of its first touch on the gear.
-    A pair has fewer slices where they would be shorter than its entry in `shortest`.
+    `lags` are those at which the pair first touches, and up to which it is sliced.
     """
-    mesh = assembled[()]
-    spare = np.empty(1, SLICE)[0]
-    for pair in range(len(lines)):
-        roll, along, up = touches[pair, 0], touches[pair, 1], touches[pair, 2]
-        gear_angle = mesh.gear_start - mesh.gear.sense * (mesh.ratio * roll + lead)
-        frame = gear_frame(mesh, mesh.pinion_start + mesh.pinion.sense * roll, gear_angle)
-        heel = _line_end(mesh, frame, along, up, mesh.gear.heel, lag, spare)[0]
-        toe, up = _line_end(mesh, frame, along, up, mesh.gear.toe, lag, spare)
-        line, climb = lines[pair], 0.0
-        count = (
-            max(int((heel - toe) / shortest[pair]), 2)
-            if shortest[pair] * len(line) > heel - toe
-            else len(line)
-        )
-        spacing = (heel - toe) / count
-        for j in range(len(line)):
-            line[j].gap = math.inf
-            if (
-                j < count
-                and spacing > 1e-9 * mesh.gear.module
-                and _cut(mesh, frame, toe + (j + 0.5) * spacing, up + climb, line[j])
-            ):
-                climb, up = line[j].place[3] - up, line[j].place[3]
-        _square_to_line(line, spacing)
+    module = mesh.gear.module
+    toe = up = heel = heel_up = 0.0
+    for end in (mesh.gear.toe, mesh.gear.heel):
+        toe, up = heel, heel_up
+        heel, heel_up = _line_end(mesh, frame, touch, end, lags, line[0])
+
+    # On a corner the contact is as wide as it is long, and slices far thinner than that would mislead.
+    radius = touch.along * mesh.gear.sin_pitch
+    width = min(math.sqrt(2.0 * (lags[1] - lags[0]) * radius / touch.curvature), module)
+    count = min(max(int((heel - toe) / (_THINNEST * width)), 3), len(line))
+    spacing = max(heel - toe, 1e-9 * module) / count
+    climb = (heel_up - up) / count
+    up -= climb / 2.0
+    for j in range(len(line)):
+        line[j].gap = math.inf
+        if j < count and _cut(mesh, frame, toe + (j + 0.5) * spacing, up + climb, line[j]):
+            climb = (line[j].place[3] - up) * (1.0 if j else 2.0) - (0.0 if j else climb)
+            up = line[j].place[3]
+    _square_to_line(line, spacing)

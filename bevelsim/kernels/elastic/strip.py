@@ -24,9 +24,9 @@ def strip(
     line_load: float, curvature: float, edge: float, rounding: float, modulus: float
 ) -> tuple[float, float, float]:
     """Centre, half width and angle."""
-    centre, half = _span(line_load, curvature, rounding, modulus, 0.0)
+    half = math.sqrt(4.0 * line_load / (math.pi * modulus * curvature))
     if edge >= half:
-        return centre, half, 0.0
+        return 0.0, half, 0.0
     low, high, low_miss = 0.0, math.pi, half - edge
     centre, half = _span(line_load, curvature, rounding, modulus, high)
     high_miss, angle = centre - half - edge, high
@@ -36,7 +36,7 @@ def strip(
         angle = (low * high_miss - high * low_miss) / (high_miss - low_miss)
         centre, half = _span(line_load, curvature, rounding, modulus, angle)
         miss = centre + half * math.cos(angle) - edge
-        if abs(miss) < 1e-6 * half:
+        if abs(miss) < 1e-4 * half:
             break
         low, low_miss = (high, high_miss) if miss * high_miss < 0.0 else (low, low_miss / 2.0)
         high, high_miss = angle, miss
@@ -57,11 +57,23 @@ def mean_gap(
 
 
 @inner
+def pressure_at(
+    theta: float, half: float, angle: float, curvature: float, rounding: float, modulus: float
+) -> float:
+    sine = math.sin(theta)
+    extra = angle * sine
+    if 0.0 < angle < math.pi and theta != angle:
+        ratio = math.sin((angle + theta) / 2.0) / math.sin(abs(angle - theta) / 2.0)
+        extra += (math.cos(theta) - math.cos(angle)) * math.log(ratio)
+    return modulus * half * (curvature * sine + rounding * extra / math.pi) / 2.0
+
+
+@inner
 def peak_pressure(half: float, angle: float, curvature: float, rounding: float, modulus: float) -> float:
-    peak = curvature + rounding * angle / math.pi if angle in (0.0, math.pi) else curvature
-    for k in range(1, 24 if 0.0 < angle < math.pi else 0):
-        theta = angle * k / 24.0
-        logarithm = math.log(math.sin((angle + theta) / 2.0) / math.sin((angle - theta) / 2.0))
-        extra = angle * math.sin(theta) + (math.cos(theta) - math.cos(angle)) * logarithm
-        peak = max(peak, curvature * math.sin(theta) + rounding * extra / math.pi)
-    return modulus * half * peak / 2.0
+    """It lies in the middle, or on the rounding: at up to five sixths of `angle`, the nearer that is to 0."""
+    peak = modulus * half * (curvature + rounding * (angle == math.pi)) / 2.0
+    if 0.0 < angle < math.pi:
+        peak = pressure_at(math.pi / 2.0, half, angle, curvature, rounding, modulus)
+        for share in (0.62, 0.73, 0.83, 0.93):
+            peak = max(peak, pressure_at(share * angle, half, angle, curvature, rounding, modulus))
+    return peak

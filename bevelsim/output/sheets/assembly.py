@@ -1,6 +1,6 @@
 """The tables of shim advice, the pattern chart, the V-H check and the tolerance window."""
 
-from bevelsim.analysis.scalars import SCALARS
+from bevelsim.analysis.scalars import SCALARS, scalar_label
 from bevelsim.assembly.result import Adjustment, Chart, Rolled, VHCheck, Window
 from bevelsim.files.fields import MM_PER_INCH
 from bevelsim.output.sheet import Block, Sheet, fixed, label, sheet, unit_sign
@@ -82,6 +82,10 @@ def _(result: VHCheck) -> Sheet:
     return Sheet(f"{result.name}: V-H check", blocks, result.warnings)
 
 
+def _limit_name(result: Window, key: str) -> str:
+    return scalar_label(key, result._judge.tester.model).lower()
+
+
 def describe_limit(result: Window, key: str) -> str:
     if key == "edge_contact":
         return "no edge contact"
@@ -89,13 +93,13 @@ def describe_limit(result: Window, key: str) -> str:
     ends = [
         f"{sign} {value:g}" for sign, value in (("≥", bounds.min), ("≤", bounds.max)) if value is not None
     ]
-    return f"{scalar.label.lower()} {', '.join(ends)} {unit_sign(scalar.unit)}".replace(" ″", "″")
+    return f"{_limit_name(result, key)} {', '.join(ends)} {unit_sign(scalar.unit)}".replace(" ″", "″")
 
 
 @sheet.register
 def _(result: Window) -> Sheet:
     def cause(key: str) -> str:
-        return SCALARS[key].label.lower() if key in SCALARS else key
+        return _limit_name(result, key) if key in SCALARS else key
 
     alone = [
         (

@@ -11,9 +11,26 @@ def describe_load(torque: float) -> str:
 
 
 def describe_case(result: Analysis) -> str:
-    return f"{describe_load(result.torque_nm)}, pinion's {result.drive} flank driving" + ", elastic model" * (
-        result.model == "elastic"
-    )
+    model = f", {result.model} model" if result.torque_nm else ""
+    return f"{describe_load(result.torque_nm)}, pinion's {result.drive} flank driving{model}"
+
+
+def _contact_stresses(result: Analysis) -> dict[str, float | None]:
+    if not result.torque_nm:
+        return {}
+    if result.edge_stress_mpa is None:
+        return {"Contact stress": result.contact_stress_mpa}
+    return {
+        "Contact stress on the flank": result.contact_stress_off_tips_mpa,
+        "Contact stress on an edge": result.edge_stress_mpa,
+    }
+
+
+def _edge_contact(result: Analysis) -> str:
+    """An edge that does not touch first can still bear load. Hertz's model can tell only that one cuts an ellipse."""
+    if result.edge_contact:
+        return "yes"
+    return "under load" if result._has_edge_peak or result._run.contacts["clipped"].max() > 0.1 else "no"
 
 
 def _by_member(name: str, stresses: ByMember[float] | None) -> dict[str, float | None]:
@@ -23,11 +40,8 @@ def _by_member(name: str, stresses: ByMember[float] | None) -> dict[str, float |
 def result_rows(result: Analysis) -> list[tuple[str, str, str]]:
     pattern = result.pattern
     harmonics = " ".join(fixed(amplitude, 2) for amplitude in result.te_harmonics_arcsec[:3])
-    stresses = {
-        "Contact stress": result.contact_stress_mpa,
-        "  off the tips": result.contact_stress_off_tips_mpa,
-    }
-    stresses |= _by_member("Root stress", result.root_stress_mpa)
+    stresses = _contact_stresses(result)
+    stresses |= _by_member("Root stress", result.root_stress_mpa if result.torque_nm else None)
     stresses |= {"AGMA contact stress": result.agma_contact_stress_mpa}
     stresses |= _by_member("AGMA bending stress", result.agma_bending_stress_mpa)
     return [
@@ -35,7 +49,7 @@ def result_rows(result: Analysis) -> list[tuple[str, str, str]]:
         ("  first harmonics", harmonics, "″ amplitude"),
         *((name, significant(stress, 3), "MPa") for name, stress in stresses.items() if stress is not None),
         ("Contact ratio", fixed(result.contact_ratio, 2), "pairs"),
-        ("Edge contact", "yes" if result.edge_contact else "no", ""),
+        ("Edge contact", _edge_contact(result), ""),
         ("Backlash", fixed(result.backlash_mm, 3), "mm"),
         ("Pattern centre x", fixed(pattern.x, 3), "0 toe, 1 heel"),
         ("Pattern centre y", fixed(pattern.y, 3), "0 low, 1 tip"),

@@ -90,13 +90,26 @@ def _(result: Compensation) -> Sheet:
                 for p in (each.no_load, each.loaded, each.loaded_in_reverse)
             ),
             fixed(each.te_arcsec, 1),
-            significant(each.contact_stress_mpa, 3),
+            significant(each._result._flank_stress, 3),
+            "–" if each.edge_stress_mpa is None else significant(each.edge_stress_mpa, 3),
             fixed(each.backlash_mm, 3),
         )
         for name, each in result._outcomes.items()
     ]
-    header = ("", "No load\nx, y", "Loaded\nx, y", "Reversed\nx, y", "TE\n″", "Stress\nMPa", "Backlash\nmm")
+    header = (
+        "",
+        "No load\nx, y",
+        "Loaded\nx, y",
+        "Reversed\nx, y",
+        "TE\n″",
+        "On the flank\nMPa",
+        "On an edge\nMPa",
+        "Backlash\nmm",
+    )
     title = f"{result.name}: centring the pattern at {result.torque_nm:g} N·m, pinion's {result.drive} flank driving"
     return Sheet(
-        title, [Block("Pattern centres and results", "lrrrrrr", rows, header)], result.warnings, result.advice
+        title,
+        [Block("Pattern centres and results", "lrrrrrrr", rows, header)],
+        result.warnings,
+        result.advice,
     )

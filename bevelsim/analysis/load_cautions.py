@@ -1,0 +1,92 @@
+"""The warnings of a loaded contact. There is one for each cause, and each names its remedy."""
+
+import math
+
+import numpy as np
+
+from bevelsim.analysis.cautions import ends_reached, position_warnings, tip_run_off
+from bevelsim.contact.pattern import Bearing
+from bevelsim.contact.transmission import Transmission
+from bevelsim.degrees import ARCSEC_PER_RADIAN
+from bevelsim.gearset.model import GearSet
+from bevelsim.kernels.elastic.pressures import EDGE_ZONE
+
+EDGE_MARGIN = 1.1  # an edge that bears more than this many times the flank's stress has a peak
+_HIGHEST_STRESS = 4000  # MPa; hardened steel yields under about this Hertz pressure
+_OFF_CENTRE = 0.15  # of the face width
+# The relief that unloads a tip, over the depth to which rigid flanks would overlap there.
+_RELIEF_PER_OVERLAP = 1.25
+_MUCH_CLIPPED = 0.25
+# Hertz's transmission error holds with less than this cut off any ellipse, or where it is this share of the lag.
+_LITTLE_CLIPPED = 0.1
+_LEAST_ERROR_PER_LAG = 0.5
+
+
+def yield_warnings(stress: float) -> list[str]:
+    if stress <= _HIGHEST_STRESS:
+        return []
+    return [
+        f"The contact stress is over {_HIGHEST_STRESS} MPa: even hardened steel would yield. "
+        "Use less torque, or a larger set."
+    ]
+
+
+def edge_warnings(
+    gears: GearSet, lines: np.ndarray, flank_stress: float, bearing: Bearing, edge_bits: int
+) -> list[str]:
+    """For a contact in slices. A pattern may fill the tooth, as long as it is centred and no edge has a peak."""
+    peaks = lines[lines["edge_pressure"] > EDGE_MARGIN * flank_stress]
+    is_near_end = peaks["to_end"] - peaks["spacing"] / 2 < EDGE_ZONE * gears.pair.module
+    is_at_end = is_near_end & (peaks["to_edge"] > peaks["half_width"])
+    ends_matter = is_at_end.any() or abs(bearing.x - 0.5) > _OFF_CENTRE
+    ends = ends_reached(bearing) if ends_matter else []
+    if tip := tip_run_off(bearing):  # no relief mends that
+        return position_warnings(ends + tip, edge_bits, peaks["edge_pressure"].max(initial=0))
+    on_tips = peaks[~is_at_end]
+    warnings = []
+    if ends or not len(on_tips):
+        warnings += position_warnings(ends, edge_bits, peaks["edge_pressure"][is_at_end].max(initial=0))
+    if len(on_tips):
+        warnings.append(_tip_warning(gears, on_tips, flank_stress))
+    return warnings
+
+
+def _tip_warning(gears: GearSet, peaks: np.ndarray, flank_stress: float) -> str:
+    highest = peaks[peaks["edge_pressure"].argmax()]
+    member = "gear" if highest["edge_side"] > 0 else "pinion"
+    present = np.where(peaks["edge_side"] > 0, gears.gear.tip_relief, gears.pinion.tip_relief)
+    relief = np.max(present + _RELIEF_PER_OVERLAP * peaks["approach"])
+    last_figure = 10.0 ** (math.floor(math.log10(relief)) - 1)
+    return (
+        f"The {member}'s tip digs in, with {highest['edge_pressure']:.0f} MPa on its edge and {flank_stress:.0f} MPa "
+        f"on the flank. A tip_relief of {math.ceil(relief / last_figure) * last_figure:.2g} mm in [pinion] and [gear] "
+        "would unload the tips."
+    )
+
+
+def hertz_warnings(running: Transmission, contacts: np.ndarray, is_chosen: bool) -> list[str]:
+    """Where Hertz's model is out of its depth. Unless it was chosen, it stands in for the line model."""
+    loads = contacts["load"]
+    clipped = contacts["clipped"][loads > 0.6 * loads.max()].max()
+    is_line = 2 * contacts["semi_major"].max() > 1.2 * running.path.mesh["tooth_length"]
+    lag = (running.free_leads - running.leads).sum() / len(running.leads) * ARCSEC_PER_RADIAN
+    faults = []
+    if clipped > _MUCH_CLIPPED:
+        faults.append(
+            f"an edge cuts {clipped:.0%} off a heavily loaded ellipse, so the contact stress is understated"
+        )
+    elif is_line:
+        faults.append("the flanks are nearly conjugate, so the contact stress is understated")
+    if faults or clipped > _LITTLE_CLIPPED or running.peak_to_peak_arcsec < _LEAST_ERROR_PER_LAG * lag:
+        faults.append("the transmission error is not to be relied on")
+    if is_chosen:
+        return (
+            [f"With the hertz model at this load, {', and '.join(faults)}. Use the line model."]
+            if faults
+            else []
+        )
+    here = f" At this load {', and '.join(faults)}." if faults else ""
+    return [
+        f"These teeth cannot be meshed with finite elements, so the hertz model stands in for the line model.{here} "
+        "Teeth without undercut or pointed tips can be meshed."
+    ]

@@ -1,0 +1,59 @@
+"""How finely the `line` and `elastic` models resolve a tooth and its contact, and what they keep of a flank."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bevelsim.degrees import cosd
+from bevelsim.gearset.blank import Blank
+
+NEIGHBOURS = 2  # teeth on each side of a loaded one
+
+
+class Divisions(NamedTuple):
+    """Elements of half a tooth."""
+
+    fillet: int  # an even number
+    flank: int
+    inward: int
+    rim: int
+
+
+class Resolution(NamedTuple):
+    along: int  # elements
+    divisions: Divisions
+    terms: tuple[int, int]  # of the polynomials that load the flank: along it, and up
+    slices: int  # of each line of contact
+    has_root_stress: bool
+
+
+class Influence(NamedTuple):
+    """Of one flank. A load enters by its moments: the sum of force times each polynomial, where it acts."""
+
+    compliance: np.ndarray  # by the moved tooth's offset from the loaded one, and the polynomials of both
+    stress: np.ndarray  # by the loaded tooth's offset, polynomial, plane stress component, and fillet u and v
+    fillet_us: np.ndarray
+    outline: np.ndarray  # rows of cone distance, and of the heights where v is 0 and 1
+
+
+def _slenderness(blank: Blank) -> float:
+    """A tooth's length over its depth."""
+    depth = blank.gear.tip_height(blank.middle) - blank.gear.root_height(blank.middle)
+    return blank.pair.face_width / cosd(blank.pair.spiral_angle) / depth
+
+
+def coarse(blank: Blank) -> Resolution:
+    """The `line` model's: enough for the teeth's compliance, and not for their root stress."""
+    along = round(min(max(1.5 * _slenderness(blank), 6), 10))
+    return Resolution(along, Divisions(4, 3, 2, 1), (along, 4), 20, False)
+
+
+def fine(blank: Blank, fineness: float = 1.0) -> Resolution:
+    """The `elastic` model's, or with `fineness` times as many of everything."""
+
+    def scaled(count: float) -> int:
+        return round(fineness * count)
+
+    along = min(max(2.6 * _slenderness(blank), 8), 18)
+    divisions = Divisions(2 * scaled(3), scaled(5), scaled(3), scaled(2))
+    return Resolution(scaled(along), divisions, (scaled(along + 1), scaled(5)), scaled(48), True)

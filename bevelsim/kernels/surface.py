@@ -1,0 +1,144 @@
+"""A flank as a fitted surface: its azimuth about the member's axis, over cone distance and height.
+
+The main patch is a polynomial in the cone distance and the root of the height above the base line, where
+undercut would begin. In that root an involute is smooth. Each relief adds a polynomial times the distance
+beyond the line where it starts, so it can hold a crease or a jump in curvature.
+"""
+
+import math
+from typing import NamedTuple
+
+from bevelsim.kernels.jit import inner
+from bevelsim.kernels.records import LINE_TERMS, Flank, Patch
+from bevelsim.kernels.vectors import Vector, dot, mix, times
+
+
+class Jet(NamedTuple):
+    """A value with its first and second derivatives, along the face (a) and up the profile (u)."""
+
+    value: float
+    a: float
+    u: float
+    aa: float
+    au: float
+    uu: float
+
+
+class Surface(NamedTuple):
+    """A point and its outward normal, each with its rates of change with cone distance and height."""
+
+    point: Vector
+    point_along: Vector
+    point_up: Vector
+    normal: Vector
+    normal_along: Vector
+    normal_up: Vector
+
+
+@inner
+def _polynomial(patch: Patch, u: float, v: float) -> Jet:
+    """Horner's rule in both variables."""
+    value = by_u = by_v = half_uu = by_uv = half_vv = 0.0
+    for i in range(patch.degree, -1, -1):
+        row = row_v = half_row_vv = 0.0
+        for j in range(patch.degree - i, -1, -1):
+            half_row_vv = half_row_vv * v + row_v
+            row_v = row_v * v + row
+            row = row * v + patch.terms[i, j & 31]  # the mask spares numba its test for a negative index
+        half_uu = half_uu * u + by_u
+        by_u = by_u * u + value
+        value = value * u + row
+        by_uv = by_uv * u + by_v
+        by_v = by_v * u + row_v
+        half_vv = half_vv * u + half_row_vv
+    return Jet(value, by_u, by_v, 2.0 * half_uu, by_uv, 2.0 * half_vv)
+
+
+@inner
+def _start_line(patch: Patch, u: float) -> tuple[float, float, float]:
+    """The height that a patch counts from, and its two derivatives by u."""
+    height = slope = half_bend = 0.0
+    for k in range(LINE_TERMS - 1, -1, -1):
+        half_bend = half_bend * u + slope
+        slope = slope * u + height
+        height = height * u + patch.start[k]
+    return height, slope, 2.0 * half_bend
+
+
+@inner
+def _face_coordinate(flank: Flank, cone_distance: float) -> float:
+    return (2.0 * cone_distance - flank.toe - flank.heel) / (flank.heel - flank.toe)
+
+
+@inner
+def is_real(flank: Flank, cone_distance: float, height: float) -> bool:
+    """False below the base line, where no flank can be cut."""
+    return height > _start_line(flank.patches[0], _face_coordinate(flank, cone_distance))[0]
+
+
+@inner
+def azimuth_at(flank: Flank, cone_distance: float, height: float) -> Jet:
+    """The flank's azimuth in radians. It is NaN below the base line."""
+    u = _face_coordinate(flank, cone_distance)
+    value = by_u = by_h = by_uu = by_uh = by_hh = 0.0
+    for index in range(1 + flank.relief_count):
+        patch = flank.patches[index]
+        start, slope, bend = _start_line(patch, u)
+        t = patch.side * (height - start)
+        if index and t <= 0.0:
+            continue
+        root = t if index else math.sqrt(t)
+        p = _polynomial(patch, u, patch.scale * root + patch.offset)
+        # The patch as a function of u and t.
+        if index:
+            p_t = patch.scale * p.u
+            p_tt = 2.0 * p_t + t * patch.scale**2 * p.uu
+            f = Jet(t * p.value, t * p.a, p.value + t * p_t, t * p.aa, p.a + t * patch.scale * p.au, p_tt)
+        else:
+            v_t = 0.5 * patch.scale / root
+            f = Jet(p.value, p.a, v_t * p.u, p.aa, v_t * p.au, v_t * (v_t * p.uu - 0.5 * p.u / t))
+        t_u = -patch.side * slope
+        value += f.value
+        by_u += f.a + f.u * t_u
+        by_h += patch.side * f.u
+        by_uu += f.aa + (2.0 * f.au + f.uu * t_u) * t_u - patch.side * bend * f.u
+        by_uh += patch.side * (f.au + f.uu * t_u)
+        by_hh += f.uu
+    rate = 2.0 / (flank.heel - flank.toe)
+    return Jet(value, rate * by_u, by_h, rate * rate * by_uu, rate * by_uh, by_hh)
+
+
+@inner
+def surface_at(flank: Flank, cone_distance: float, height: float) -> Surface:
+    """In the member's frame."""
+    azimuth = azimuth_at(flank, cone_distance, height)
+    sine, cosine = flank.sin_pitch, flank.cos_pitch
+    radius = cone_distance * sine + height * cosine
+    x, y = math.cos(azimuth.value), math.sin(azimuth.value)
+    outward = (x, y, 0.0)
+    around = (-y, x, 0.0)
+    along = (sine * x, sine * y, cosine)
+    up = (cosine * x, cosine * y, -sine)
+
+    # The tangents of the angles by which the flank leans out of the axial plane.
+    spiral = radius * azimuth.a
+    lean = radius * azimuth.u
+    size = flank.sense / math.sqrt(1.0 + spiral**2 + lean**2)
+    normal = mix(size, around, -size, mix(spiral, along, lean, up))
+    turning = mix(1.0, outward, spiral * sine + lean * cosine, around)
+    leaning_along = mix(
+        sine * azimuth.a + radius * azimuth.aa, along, sine * azimuth.u + radius * azimuth.au, up
+    )
+    leaning_up = mix(
+        cosine * azimuth.a + radius * azimuth.au, along, cosine * azimuth.u + radius * azimuth.uu, up
+    )
+    change_along = mix(azimuth.a, turning, 1.0, leaning_along)
+    change_up = mix(azimuth.u, turning, 1.0, leaning_up)
+    return Surface(
+        mix(cone_distance, along, height, up),
+        mix(1.0, along, spiral, around),
+        mix(1.0, up, lean, around),
+        normal,
+        times(size, mix(dot(change_along, normal), normal, -1.0, change_along)),
+        times(size, mix(dot(change_up, normal), normal, -1.0, change_up)),
+    )

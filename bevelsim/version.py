@@ -15,3 +15,8 @@ def source_digest() -> str:
     for name in sorted(path.relative_to(package).as_posix() for path in package.rglob("*.py")):
         digest.update(name.encode() + (package / name).read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:16]
+
+
+def code_version() -> str:
+    """The release's number with that hash, as results record it."""
+    return f"{__version__}+{source_digest()}"

@@ -39,6 +39,9 @@ def root_solver(flanks: FlankPair, path: Path) -> Callable[[np.ndarray], list[fl
     pinion_start, gear_start, ratio = (float(mesh[key]) for key in ("pinion_start", "gear_start", "ratio"))
     pinion_sense, gear_sense = float(mesh["pinion"]["sense"]), float(mesh["gear"]["sense"])
 
+    place = path.contacts[path.contacts["edges"] == 0][0]["place"]
+    first_parameters = [*flanks.pinion.points(*place[:2])[0, 6:], *flanks.gear.points(*place[2:])[0, 6:]]
+
     def equations(unknowns: np.ndarray, roll: float) -> np.ndarray:
         one = np.reshape(pinion(*unknowns[:2]), (2, 3)) @ turn_z(pinion_start + pinion_sense * roll).T
         turn = shaft @ turn_z(gear_start - gear_sense * (ratio * roll + unknowns[4]))
@@ -46,7 +49,7 @@ def root_solver(flanks: FlankPair, path: Path) -> Callable[[np.ndarray], list[fl
         return np.concatenate([one[0] - other[0] - apex, (one[1] + other[1])[::2]])
 
     def solve(contacts: np.ndarray) -> list[float]:
-        unknowns, leads = np.append(contacts[0]["parameters"], contacts[0]["lead"]), []
+        unknowns, leads = np.array([*first_parameters, contacts[0]["lead"]]), []
         for roll in contacts["roll"]:
             unknowns = root(equations, unknowns, args=(roll,)).x
             leads.append(unknowns[4])

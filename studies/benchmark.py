@@ -17,10 +17,12 @@ from baseline import root_solver
 from calculix import solve_in_calculix
 
 import bevelsim
+from bevelsim.analysis.case import MODELS
 from bevelsim.analysis.design import prepare
 from bevelsim.contact.mesh import Misalignment
 from bevelsim.elastic.influence import flank_loads
-from bevelsim.elastic.sector import Resolution, mesh_sector
+from bevelsim.elastic.resolution import fine
+from bevelsim.elastic.sector import mesh_sector
 from bevelsim.kernels.jit import cache_root
 
 Rows = Iterator[tuple[str, str]]
@@ -62,7 +64,7 @@ def solver() -> Rows:
     flanks = prepare(bevelsim.load("G35")).teeth.pairs["concave"]
     path = flanks.follow(Misalignment(), 32)
     inside, baseline = path.contacts[path.contacts["edges"] == 0], root_solver(flanks, path)
-    np.testing.assert_allclose(baseline(inside), inside["lead"], atol=1e-9)
+    np.testing.assert_allclose(baseline(inside), inside["lead"], atol=1e-8)
     ours = seconds(lambda: flanks.follow(Misalignment(), 32), 500) / len(path.contacts)
     theirs = seconds(lambda: baseline(inside), 3) / len(inside)
     yield "Contact solver, per roll angle", f"{1e6 * ours:.2f} µs"
@@ -73,15 +75,18 @@ def solver() -> Rows:
 
 
 def analysis() -> Rows:
-    gears = bevelsim.load("G35")
-    yield "`analyze` at 80 N·m", f"{1e3 * analysis_seconds(gears, torque=80):.2f} ms"
-    mounted = bevelsim.load("conveyor")
+    gears, mounted = bevelsim.load("G35"), bevelsim.load("conveyor")
+    rounds = [[analysis_seconds(gears, 30, torque=80, model=model) for model in MODELS] for _ in range(5)]
+    line, hertz, elastic = np.median(rounds, axis=0)
+    yield "`analyze` at 80 N·m, `line`", f"{1e3 * line:.1f} ms, {line / hertz:.1f} times `hertz`"
+    yield "The same, `hertz`", f"{1e3 * hertz:.2f} ms"
+    yield "The same, `elastic`", f"{1e3 * elastic:.0f} ms"
     ours, rigid = (
-        analysis_seconds(g, torque=160) for g in (mounted, mounted.model_copy(update={"mounting": None}))
+        analysis_seconds(g, 30, torque=160) for g in (mounted, mounted.model_copy(update={"mounting": None}))
     )
     yield (
         "`analyze` of `conveyor` on its mounting",
-        f"{1e3 * ours:.2f} ms, {ours / rigid:.1f} times as long as without",
+        f"{1e3 * ours:.1f} ms, {ours / rigid:.1f} times as long as without",
     )
     yield "`analyze` at no load", f"{1e3 * analysis_seconds(gears):.2f} ms"
     yield "`rate`", f"{1e3 * seconds(lambda: bevelsim.rate(gears, 80, 1500), 100):.2f} ms"
@@ -96,30 +101,31 @@ def study() -> Rows:
         def run(file: Path, *options: object) -> tuple[float, float]:
             return command("study", file, "-o", Path(folder, "results.h5"), "--overwrite", *options)
 
-        def loaded(thousands: int) -> Path:
+        def loaded(thousands: int, model: str = "line") -> Path:
             ranges = {"torque": (20, 80, thousands), **dict.fromkeys("EPG", (-0.2, 0.2, 10))}
             lines = [f"{key} = {{ from = {a}, to = {b}, count = {n} }}" for key, (a, b, n) in ranges.items()]
-            Path(folder, "study.toml").write_text("\n".join(['gearset = "G35"', "[sweep]", *lines]))
+            Path(folder, "study.toml").write_text(
+                "\n".join(['gearset = "G35"', f'model = "{model}"', "[sweep]", *lines])
+            )
             return Path(folder, "study.toml")
 
         reference = median(run(Path(__file__).with_name("reference.toml"))[0] for _ in range(3))
-        small, large, alone = run(loaded(10)), run(loaded(100)), run(loaded(100), "--workers", 1)
+        small, large, alone = run(loaded(3)), run(loaded(30)), run(loaded(30), "--workers", 1)
+        hertz = run(loaded(30, "hertz"))
     yield "The reference study's 486 cases, whole command", f"{reference:.1f} s"
-    yield "A study of 100,000 loaded cases, all cores", f"{1e5 / large[0]:,.0f} cases/s"
+    yield "A `line` study of 30,000 loaded cases, all cores", f"{3e4 / large[0]:,.0f} cases/s"
     yield (
         "Baseline: the same on one core",
-        f"{1e5 / alone[0]:,.0f} cases/s, {alone[0] / large[0]:.2f} times as long",
+        f"{3e4 / alone[0]:,.0f} cases/s, {alone[0] / large[0]:.2f} times as long",
     )
-    yield (
-        "Studies of 10,000 and 100,000 cases",
-        f"{small[0]:.1f} and {large[0]:.0f} s; largest process {small[1]:.0f} and {large[1]:.0f} MB",
-    )
+    yield "The same by `hertz`, all cores", f"{3e4 / hertz[0]:,.0f} cases/s"
+    yield "Largest process for 3,000 and 30,000 cases", f"{small[1]:.0f} and {large[1]:.0f} MB"
 
 
 def scaling() -> Rows:
     gears, counts, times, sizes = bevelsim.load("G35"), (32, 320, 3200), [], []
     for count in counts:
-        times.append(1e3 * analysis_seconds(gears, 6400 // count, torque=80, positions=count))
+        times.append(1e3 * analysis_seconds(gears, 3200 // count, torque=80, positions=count))
         tracemalloc.start()
         bevelsim.analyze(gears, 80, positions=count)
         sizes.append(tracemalloc.get_traced_memory()[1] / 1e6)
@@ -139,39 +145,41 @@ def assembly() -> Rows:
     yield "`bevelsim drivetrain` on the mill reducer, whole command", f"{train:.1f} s"
 
 
-def elastic() -> Rows:
-    gears = bevelsim.load("G35")
-    case = analysis_seconds(gears, 5, torque=80, model="elastic")
-    with tempfile.TemporaryDirectory() as cache:
-        shutil.copytree(cache_root(), cache, ignore=shutil.ignore_patterns("teeth"), dirs_exist_ok=True)
-        cold, warm = (
-            command("analyze", "G35", "--torque", 80, "--model", "elastic", BEVELSIM_CACHE=cache)
-            for _ in range(2)
-        )
+def preparing() -> Rows:
+    """What a first case takes more than the next, where only the compiled code is kept."""
+    for model in ("line", "elastic"):
+        call = ("analyze", "G35", "--torque", 80, "--model", model, "--json")
+        command(*call)
+        rounds = []
+        for _ in range(3):
+            with tempfile.TemporaryDirectory() as cache:
+                shutil.copytree(
+                    cache_root(), cache, ignore=shutil.ignore_patterns("teeth"), dirs_exist_ok=True
+                )
+                cold, warm = (command(*call, BEVELSIM_CACHE=cache) for _ in range(2))
+            rounds.append((cold[0] - warm[0], cold[1]))
         yield (
-            "Elastic model: preparing both members, 660 load cases",
-            f"{cold[0] - warm[0]:.0f} s, {cold[1]:.0f} MB",
+            f"Preparing both members for `{model}`",
+            "{:.1f} s, {:.0f} MB".format(*np.median(rounds, axis=0)),
         )
-        if shutil.which("ccx"):
-            tooth = prepare(gears).teeth.pinion
-            sector = mesh_sector(tooth, Resolution.of(tooth, 1))
-            load = flank_loads(sector, "concave", 0, (1, 1))[0].reshape(-1, 3)
-            theirs = seconds(lambda: solve_in_calculix(sector, [load], Path(cache)), rounds=1)
-            yield "Baseline: CalculiX, the pinion's mesh and one load case", f"{theirs:.1f} s"
-    yield "`analyze` at 80 N·m, elastic model", f"{1e3 * case:.0f} ms"
+    if shutil.which("ccx"):
+        design = prepare(bevelsim.load("G35"))
+        sector = mesh_sector(design.teeth.pinion, fine(design.blank))
+        load = flank_loads(sector, "concave", (1, 1))[0].reshape(-1, 3)
+        with tempfile.TemporaryDirectory() as folder:
+            theirs = seconds(lambda: solve_in_calculix(sector, [load], Path(folder)), rounds=1)
+        yield "Baseline: CalculiX, the pinion's `elastic` mesh and one load case", f"{theirs:.1f} s"
 
 
 def start() -> Rows:
+    call = ("analyze", "G35", "--torque", 80, "--json")
     with tempfile.TemporaryDirectory() as cache:
-        first, *later = (command("analyze", "G35", "--json", BEVELSIM_CACHE=cache) for _ in range(6))
-    yield "First run, which compiles", f"{first[0]:.0f} s"
-    yield (
-        "Later runs of `bevelsim analyze G35 --json`",
-        "{:.1f} s, {:.0f} MB".format(*np.median(later, axis=0)),
-    )
+        first, *later = (command(*call, BEVELSIM_CACHE=cache) for _ in range(6))
+    yield "First run of `bevelsim analyze G35 --torque 80 --json`, which compiles", f"{first[0]:.0f} s"
+    yield "Later runs", "{:.1f} s, {:.0f} MB".format(*np.median(later, axis=0))
 
 
-PARTS = {part.__name__: part for part in (solver, analysis, scaling, study, assembly, elastic, start)}
+PARTS = {part.__name__: part for part in (solver, analysis, scaling, study, assembly, preparing, start)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

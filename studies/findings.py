@@ -114,7 +114,7 @@ def without_errors(study: xr.Dataset) -> Iterator[Finding]:
     apart = stress / loaded.agma_contact_stress_mpa
     yield Finding(
         "It goes with the cube root of torque; AGMA's goes with the square root, and is much lower",
-        f"Exponents: {span(hertz)}, and {float(agma.mean()):.2f} as set. Hertz over AGMA: {span(apart)}",
+        f"Exponents: {span(hertz)}, and {float(agma.mean()):.2f} as set. Over AGMA's: {span(apart)}",
         [bool(about(3 * hertz).all()), bool(about(2 * agma).all()), bool((apart >= 1.5).all())],
     )
     root = loaded.agma_bending_stress_pinion_mpa
@@ -183,7 +183,10 @@ def with_errors(study: xr.Dataset) -> Iterator[Finding]:
     )
 
 
-def findings_table(study: xr.Dataset) -> str:
-    found = [*without_errors(study), *with_errors(study)]
-    rows = [f"| {n} | {f.text} | {f.figures} | {f.verdict} |" for n, f in enumerate(found, start=1)]
-    return "\n".join(["| | The thesis finds | bevelsim gives | |", "|---|---|---|---|", *rows])
+def findings_table(studies: dict[str, xr.Dataset]) -> str:
+    """From the study by each load model."""
+    by_model = [[*without_errors(study), *with_errors(study)] for study in studies.values()]
+    rows = [["", "The thesis finds", *(f"By `{model}`" for model in studies)], ["---"] * (2 + len(studies))]
+    for number, found in enumerate(zip(*by_model, strict=True), start=1):
+        rows.append([str(number), found[0].text, *(f"**{f.verdict.title()}.** {f.figures}" for f in found)])
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)

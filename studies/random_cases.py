@@ -1,4 +1,7 @@
-"""Seeded random designs, each in one random assembly, through `analyze`: `python studies/random_cases.py [COUNT]`."""
+"""Seeded random designs, each in one random assembly, through `analyze`.
+
+`python studies/random_cases.py [COUNT [MODEL]]`
+"""
 
 import collections
 import json
@@ -67,22 +70,24 @@ def check_soundness(result: Any) -> None:
 
 
 @threadpool_limits.wrap(limits=1)
-def outcome(seed: int) -> tuple[str, str]:
+def outcome(seed: int, model: str = "hertz") -> tuple[str, str]:
     """ "solved", "refused" or "failed", and the reason."""
     try:
         gears = random_design(seed)
-        check_soundness(bevelsim.analyze(gears, **random_case(seed, gears)))
+        result = bevelsim.analyze(gears, model=model, **random_case(seed, gears))
+        check_soundness(result)
     except (bevelsim.InputError, bevelsim.MeshError) as error:
         return "refused", re.sub(r"-?\d[\d.e+-]*|concave|convex", "…", str(error))
     except Exception as error:
         return "failed", f"seed {seed}: {error!r}"
-    return "solved", ""
+    return "solved", "" if result.model == model else f"by the {result.model} model"
 
 
 if __name__ == "__main__":
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 10_000
+    model = sys.argv[2] if len(sys.argv) > 2 else "hertz"
     with ProcessPoolExecutor() as pool:
-        reasons = collections.Counter(pool.map(outcome, range(count), chunksize=20))
+        reasons = collections.Counter(pool.map(outcome, range(count), [model] * count, chunksize=10))
     for kind in ("solved", "refused", "failed"):
         total = sum(number for (each, _), number in reasons.items() if each == kind)
         print(f"{kind}: {total:,} ({total / count:.2%})")

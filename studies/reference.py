@@ -28,10 +28,18 @@ def draw_agma_beside_hertz(study: xr.Dataset, path: Path) -> None:
             axes.legend(loc="lower left")
 
 
+def run_by(model: str, folder: Path) -> xr.Dataset:
+    text = Path(__file__).with_name("reference.toml").read_text(encoding="utf-8")
+    file, results = folder / f"{model}.toml", folder / f"{model}.h5"
+    file.write_text(text.replace('model = "hertz"', f'model = "{model}"'), encoding="utf-8")
+    bevelsim.study(file, results, overwrite=True)
+    return xr.load_dataset(results, engine="h5netcdf")
+
+
 def main(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    results = folder / "reference.h5"
-    bevelsim.study(Path(__file__).with_name("reference.toml"), results)
+    studies = {model: run_by(model, folder) for model in ("hertz", "line")}
+    results = folder / "hertz.h5"
     for key in ("torque", *ERRORS):
         for side in SIDES:
             bevelsim.plot(
@@ -46,9 +54,8 @@ def main(folder: Path) -> None:
         for key in ("spiral_angle", "torque", *ERRORS):
             curves = "torque" if key == "spiral_angle" else "spiral_angle"
             bevelsim.plot(results, result, folder / f"{name}_{key}.png", x=key, curves=curves, panels="drive")
-    with xr.open_dataset(results, engine="h5netcdf") as study:
-        draw_agma_beside_hertz(study, folder / "agma_beside_hertz.png")
-        print(findings_table(study))
+    draw_agma_beside_hertz(studies["hertz"], folder / "agma_beside_hertz.png")
+    print(findings_table(studies))
     print(f"\nThe results and figures are in {folder}.")
 
 

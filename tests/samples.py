@@ -11,7 +11,7 @@ import pytest
 
 import bevelsim
 from bevelsim.analysis.design import prepare
-from bevelsim.gearset.storage import from_table
+from bevelsim.gearset.storage import from_table, to_table
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -49,6 +49,11 @@ def edited(table, **changes):
         else:
             inner[key] = value
     return from_table(table)
+
+
+def relieved(source, amount, **changes):
+    table = to_table(bevelsim.load(source))
+    return edited(table, pinion__tip_relief=amount, gear__tip_relief=amount, **changes)
 
 
 def command(*arguments, cwd=None, env=None):

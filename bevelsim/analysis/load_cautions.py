@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from bevelsim.analysis.cautions import ends_reached, position_warnings, tip_run_off
+from bevelsim.analysis.design import Design
 from bevelsim.contact.pattern import Bearing
 from bevelsim.contact.transmission import Transmission
 from bevelsim.degrees import ARCSEC_PER_RADIAN
@@ -14,12 +15,9 @@ from bevelsim.kernels.elastic.pressures import EDGE_ZONE
 EDGE_MARGIN = 1.1  # an edge that bears more than this many times the flank's stress has a peak
 _HIGHEST_STRESS = 4000  # MPa; hardened steel yields under about this Hertz pressure
 _OFF_CENTRE = 0.15  # of the face width
-# The relief that unloads a tip, over the depth to which rigid flanks would overlap there.
-_RELIEF_PER_OVERLAP = 1.25
 _MUCH_CLIPPED = 0.25
-# Hertz's transmission error holds with less than this cut off any ellipse, or where it is this share of the lag.
-_LITTLE_CLIPPED = 0.1
-_LEAST_ERROR_PER_LAG = 0.5
+# Below this share of the teeth's deflection, the transmission error is a small difference that Hertz's model misses.
+_LEAST_ERROR_PER_LAG = 0.4
 
 
 def yield_warnings(stress: float) -> list[str]:
@@ -32,22 +30,23 @@ def yield_warnings(stress: float) -> list[str]:
 
 
 def edge_warnings(
-    gears: GearSet, lines: np.ndarray, flank_stress: float, bearing: Bearing, edge_bits: int
+    design: Design, lines: np.ndarray, flank_stress: float, bearing: Bearing, edge_bits: int
 ) -> list[str]:
     """For a contact in slices. A pattern may fill the tooth, as long as it is centred and no edge has a peak."""
     peaks = lines[lines["edge_pressure"] > EDGE_MARGIN * flank_stress]
-    is_near_end = peaks["to_end"] - peaks["spacing"] / 2 < EDGE_ZONE * gears.pair.module
+    is_near_end = peaks["to_end"] - peaks["spacing"] / 2 < EDGE_ZONE * design.blank.pair.module
     is_at_end = is_near_end & (peaks["to_edge"] > peaks["half_width"])
-    ends_matter = is_at_end.any() or abs(bearing.x - 0.5) > _OFF_CENTRE
-    ends = ends_reached(bearing) if ends_matter else []
+    on_ends, on_tips = peaks[is_at_end], peaks[~is_at_end]
+    is_off_centre = abs(bearing.x - 0.5) > _OFF_CENTRE
+    ends = ends_reached(bearing) if is_off_centre else []
+    if len(on_ends):
+        is_at_toe = on_ends["place"][:, 2] < design.blank.middle
+        ends = ["toe"] * bool(is_at_toe.any()) + ["heel"] * (not is_at_toe.all())
     if tip := tip_run_off(bearing):  # no relief mends that
         return position_warnings(ends + tip, edge_bits, peaks["edge_pressure"].max(initial=0))
-    on_tips = peaks[~is_at_end]
-    warnings = []
-    if ends or not len(on_tips):
-        warnings += position_warnings(ends, edge_bits, peaks["edge_pressure"][is_at_end].max(initial=0))
+    warnings = position_warnings(ends, edge_bits, on_ends["edge_pressure"].max(initial=0)) if ends else []
     if len(on_tips):
-        warnings.append(_tip_warning(gears, on_tips, flank_stress))
+        warnings.append(_tip_warning(design.gears, on_tips, flank_stress))
     return warnings
 
 
@@ -55,7 +54,7 @@ def _tip_warning(gears: GearSet, peaks: np.ndarray, flank_stress: float) -> str:
     highest = peaks[peaks["edge_pressure"].argmax()]
     member = "gear" if highest["edge_side"] > 0 else "pinion"
     present = np.where(peaks["edge_side"] > 0, gears.gear.tip_relief, gears.pinion.tip_relief)
-    relief = np.max(present + _RELIEF_PER_OVERLAP * peaks["approach"])
+    relief = np.max(present + peaks["approach"])  # as deep as rigid flanks would overlap there
     last_figure = 10.0 ** (math.floor(math.log10(relief)) - 1)
     return (
         f"The {member}'s tip digs in, with {highest['edge_pressure']:.0f} MPa on its edge and {flank_stress:.0f} MPa "
@@ -77,7 +76,7 @@ def hertz_warnings(running: Transmission, contacts: np.ndarray, is_chosen: bool)
         )
     elif is_line:
         faults.append("the flanks are nearly conjugate, so the contact stress is understated")
-    if faults or clipped > _LITTLE_CLIPPED or running.peak_to_peak_arcsec < _LEAST_ERROR_PER_LAG * lag:
+    if faults or running.peak_to_peak_arcsec < _LEAST_ERROR_PER_LAG * lag:
         faults.append("the transmission error is not to be relied on")
     if is_chosen:
         return (

@@ -58,7 +58,7 @@ def run_case(design: Design, assembled: Case, seats: dict[str, Seat] | None = No
     if sliced:
         on_flank = contacts["flank_pressure"].max()
         lines = sliced.lines[path.zero % stride :: stride]
-        warnings += load_cautions.edge_warnings(design.gears, lines, on_flank, bearing, edge_bits)
+        warnings += load_cautions.edge_warnings(design, lines, on_flank, bearing, edge_bits)
         warnings += load_cautions.yield_warnings(on_flank)
     else:
         warnings += cautions.position_warnings(

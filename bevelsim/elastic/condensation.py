@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
-_SMALLEST_PART = 6  # elements
+_SMALLEST_PART = 8  # elements
 
 
 class _Elimination(NamedTuple):

@@ -51,16 +51,18 @@ def _half_space(points: np.ndarray, face: Face, terms: tuple[int, int]) -> np.nd
         np.linalg.norm(np.diff(points[n[::2]], axis=0), axis=1).sum()
         for n in (face.nodes[:, -1], face.nodes[len(face.us) // 4 * 2])
     )
-    rows = 6 * terms[1]
+    rows = terms[1] * (terms[1] + 1)
     us, vs = ((np.arange(count) + 0.5) / count for count in (round(rows * length / height), rows))
     centres, by_u, by_v = (matrix @ points for matrix in face.sampler(us, vs, len(points)))
     areas = np.linalg.norm(np.cross(by_u, by_v), axis=1) / len(centres)
-    forces, total = polynomials(us, vs, terms) * areas[:, None], 0
-    for part in np.array_split(np.arange(len(centres)), len(centres) // 500 + 1):
-        distances = cdist(centres[part], centres)
-        distances[np.arange(len(part)), part] = np.sqrt(areas[part]) / _OWN_CELL
-        total += forces[part].T @ (1 / distances @ forces)
-    return np.asarray(total)
+    forces = polynomials(us, vs, terms) * areas[:, None]
+    total = np.zeros((forces.shape[1],) * 2)
+    for part in np.array_split(np.arange(len(centres)), len(centres) // 64 + 1):
+        distances = cdist(centres[part], centres[part[0] :])
+        np.fill_diagonal(distances, np.sqrt(areas[part]) / _OWN_CELL)
+        distances[:, : len(part)] *= 2  # the rest is counted once, and mirrored below
+        total += forces[part].T @ (1 / distances @ forces[part[0] :])
+    return total + total.T
 
 
 def fillet_stresses(

@@ -45,7 +45,7 @@ def _slenderness(blank: Blank) -> float:
 def coarse(blank: Blank) -> Resolution:
     """The `line` model's: enough for the teeth's compliance, and not for their root stress."""
     along = round(min(max(1.5 * _slenderness(blank), 6), 10))
-    return Resolution(along, Divisions(4, 3, 2, 1), (along, 4), 20, False)
+    return Resolution(along, Divisions(4, 3, 2, 1), (along, 4), 14, False)
 
 
 def fine(blank: Blank, fineness: float = 1.0) -> Resolution:

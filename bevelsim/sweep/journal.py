@@ -5,16 +5,19 @@ HDF5 file is written from them at the end. SQLite's lock keeps a second run out,
 """
 
 import sqlite3
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 
 from bevelsim.errors import InputError
+from bevelsim.version import code_version
 
 
 class Journal:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
+        self.fingerprint = ""  # of its study
 
     def get(self, kind: str, number: int) -> bytes:
         """A record, or no bytes where there is none yet."""
@@ -31,13 +34,32 @@ class Journal:
             for (number,) in self._connection.execute("SELECT number FROM parts WHERE kind = ?", (kind,))
         }
 
-    def clear(self) -> None:
+    def restart(self, identity: str) -> None:
+        self._connection.execute("BEGIN")
         self._connection.execute("DELETE FROM parts")
+        self.put("study", 0, identity.encode())
+        self._connection.execute("COMMIT")
+
+
+def _start(journal: Journal, path: Path, fingerprints: Sequence[str], overwrite: bool) -> None:
+    fingerprint, _, code = journal.get("study", 0).decode().partition(" ")
+    has_work = bool(journal.numbers("batch"))
+    if fingerprint not in fingerprints:
+        if has_work and not overwrite:
+            raise InputError(
+                f"{path} holds an unfinished run of another study; choose another name, or ask to overwrite it"
+            )
+        fingerprint, code = fingerprints[0], ""
+    elif code != code_version() and has_work:
+        print(f"bevelsim: another version began {path}, so its cases are run again.", file=sys.stderr)
+    if code != code_version():
+        journal.restart(f"{fingerprint} {code_version()}")
+    journal.fingerprint = fingerprint
 
 
 @contextmanager
-def open_journal(path: Path, identity: str, overwrite: bool) -> Iterator[Journal]:
-    """The journal of one study, which is deleted once the block has succeeded."""
+def open_journal(path: Path, fingerprints: Sequence[str], overwrite: bool) -> Iterator[Journal]:
+    """The journal of one of these studies, or a new one of the first. It is deleted once the block has succeeded."""
     try:
         with closing(sqlite3.connect(path, timeout=0.2, isolation_level=None)) as connection:
             connection.executescript(
@@ -46,14 +68,7 @@ def open_journal(path: Path, identity: str, overwrite: bool) -> Iterator[Journal
                 "CREATE TABLE IF NOT EXISTS parts (kind, number, record, PRIMARY KEY (kind, number)); COMMIT"
             )
             journal = Journal(connection)
-            if journal.get("study", 0) != identity.encode():
-                if journal.numbers("batch") and not overwrite:
-                    raise InputError(
-                        f"{path} holds an unfinished run of another study, or of another release; "
-                        "choose another name, or ask to overwrite it"
-                    )
-                journal.clear()
-                journal.put("study", 0, identity.encode())
+            _start(journal, path, fingerprints, overwrite)
             yield journal
         path.unlink(missing_ok=True)
     except sqlite3.Error as error:

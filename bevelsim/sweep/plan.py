@@ -74,9 +74,13 @@ class Plan:
             stated = {"model": self.file.model} | stated
         return hashlib.sha256(json.dumps([stated, storage.to_table(self.gears)]).encode()).hexdigest()
 
+    @property
+    def names_model(self) -> bool:
+        return "model" in self.file.model_fields_set
+
     def with_default_model(self, model: str) -> "Plan":
         """The same study, by `model` unless its file names one."""
-        if "model" in self.file.model_fields_set:
+        if self.names_model:
             return self
         return replace(self, file=self.file.model_copy(update={"model": model}))
 

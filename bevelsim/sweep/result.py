@@ -37,6 +37,9 @@ class StudySummary(Result):
 
     path: str
     name: str
+    model: str
+    code: str
+    is_current: bool
     axes: dict[str, int]
     cases: int
     solved: int
@@ -114,10 +117,19 @@ def summarise(stored: Stored) -> StudySummary:
         f"{of_all(statuses[code])} failed. The first: {reason}." for code, reason in sorted(examples.items())
     ]
     warnings += [f"{of_all(count)}: {text}" for text, count in warned.most_common()]
+    if not stored.is_current:
+        warnings.insert(
+            0,
+            f"These results are old: an earlier or other version of bevelsim ({stored.code}) made them, by the "
+            f"{plan.file.model} model. To renew them, run the study again and overwrite them (--overwrite).",
+        )
     notes = ["The blank and the machine settings were derived anew for each design."] * plan.derives_anew
     return StudySummary(
         path=str(stored.path),
         name=plan.gears.title,
+        model=plan.file.model,
+        code=stored.code,
+        is_current=stored.is_current,
         axes={key: len(values) for key, values in plan.axes.items()},
         cases=plan.cases,
         solved=int(statuses[0]),

@@ -15,7 +15,7 @@ from bevelsim.sweep.plan import Plan
 from bevelsim.sweep.store import write_results
 from bevelsim.sweep.stored import open_results
 from bevelsim.sweep.workers import Runner, available_cores, dask_workers, local_workers
-from bevelsim.version import __version__
+from bevelsim.version import code_version
 
 
 def run_study(
@@ -32,10 +32,15 @@ def run_study(
             compile_all("elastic")
     count = min(workers or available_cores(), plan.batches)
     journal_path = Path(f"{os.path.realpath(output)}.partial")
+    # A run that was begun by Hertz's model, for want of another, goes on by it.
+    plans = {
+        each.fingerprint: each for each in (plan, plan.with_default_model("hertz"))[: 1 if overwrite else 2]
+    }
     with (
         local_workers(count) if scheduler is None else dask_workers(scheduler) as runner,
-        open_journal(journal_path, f"{plan.fingerprint} {__version__}", overwrite) as journal,
+        open_journal(journal_path, list(plans), overwrite) as journal,
     ):
+        plan = plans[journal.fingerprint]
         refusal = _derive_designs(plan, journal, runner)
         if not refusal and (overwrite or not _is_finished(plan, output)):  # another run may just have ended
             _run_cases(plan, journal, runner)
@@ -50,7 +55,8 @@ def _is_finished(plan: Plan, output: PathName) -> bool:
         return False
     try:
         with open_results(output) as stored:
-            if stored.plan.fingerprint == plan.fingerprint:
+            wanted = plan if stored.names_model else plan.with_default_model(stored.plan.file.model)
+            if stored.plan.fingerprint in (plan.fingerprint, wanted.fingerprint):
                 return True
     except InputError:
         pass
@@ -63,7 +69,7 @@ def _derive_designs(plan: Plan, journal: Journal, runner: Runner) -> str:
     """Returns the first design's reason if none can be made."""
     done = journal.numbers("design")
     tasks = (
-        (design, (plan.design_table(design), plan.file.model))
+        (design, (code_version(), plan.design_table(design), plan.file.model))
         for design in range(plan.designs)
         if design not in done
     )
@@ -81,7 +87,9 @@ def _run_cases(plan: Plan, journal: Journal, runner: Runner) -> None:
 
     def task(batch: int) -> work.Batch:
         design = journal.get("design", plan.design_of(batch))
-        return work.Batch(__version__, design, list(plan.cases_of(plan.block(batch))), row, plan.file.limits)
+        return work.Batch(
+            code_version(), design, list(plan.cases_of(plan.block(batch))), row, plan.file.limits
+        )
 
     def size(batch: int) -> int:
         return math.prod(part.stop - part.start for part in plan.block(batch).values())

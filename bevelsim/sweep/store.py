@@ -16,7 +16,7 @@ from bevelsim.sweep.journal import Journal
 from bevelsim.sweep.plan import Plan
 from bevelsim.sweep.study_file import KEYS
 from bevelsim.sweep.work import STATUSES, Derived, read_batch, row_type
-from bevelsim.version import __version__
+from bevelsim.version import __version__, code_version
 
 FORMAT_VERSION = 1
 _TEXT = h5py.string_dtype()
@@ -89,6 +89,7 @@ def _write_header(file: h5py.File, plan: Plan) -> None:
     file.attrs.update(
         format_version=FORMAT_VERSION,
         bevelsim_version=__version__,
+        bevelsim_code=code_version(),
         model=plan.file.model,
         study=plan.study_text,
         gearset=plan.gearset_text,

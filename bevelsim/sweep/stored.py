@@ -18,6 +18,7 @@ from bevelsim.gearset.model import GearSet
 from bevelsim.sweep.plan import Plan, plan_of
 from bevelsim.sweep.store import FORMAT_VERSION
 from bevelsim.sweep.work import STATUSES
+from bevelsim.version import code_version
 
 _SLAB = 50_000  # cases read at once
 
@@ -26,6 +27,8 @@ class Stored:
     def __init__(self, file: h5py.File, path: PathName) -> None:
         self.file, self.path = file, path
         plan = plan_of(file.attrs["study"], file.attrs["gearset"], str(path), (path,))
+        self.names_model = plan.names_model
+        self.code: str = file.attrs.get("bevelsim_code", file.attrs["bevelsim_version"])
         self.plan: Plan = plan.with_default_model(file.attrs.get("model", "hertz"))
         self.shape: tuple[int, ...] = file["status"].shape
         # Taken from the file, so that one from an earlier release shows what it has.
@@ -38,6 +41,11 @@ class Stored:
             and not item.is_scale
             if not name.startswith("sample_")
         ]
+
+    @property
+    def is_current(self) -> bool:
+        """Whether this very code made it."""
+        return self.code == code_version()
 
     def label(self, name: str) -> tuple[str, str]:
         attributes = self.file[name].attrs

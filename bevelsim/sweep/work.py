@@ -20,7 +20,7 @@ from bevelsim.contact.pattern import MAP_CELLS
 from bevelsim.errors import BevelsimError, InputError, MeshError, SolverError
 from bevelsim.gearset import storage
 from bevelsim.sweep.plan import Plan
-from bevelsim.version import __version__
+from bevelsim.version import code_version
 
 STATUSES = ("solved", "design_refused", "teeth_do_not_mesh", "solver_failed", "internal_error")
 _STATUS_OF: dict[type, int] = {InputError: 1, MeshError: 2, SolverError: 3}
@@ -39,7 +39,7 @@ class Derived(NamedTuple):
 
 
 class Batch(NamedTuple):
-    version: str
+    code: str
     design: bytes
     cases: list[Case]
     row: np.dtype
@@ -71,9 +71,18 @@ def _failure(error: Exception) -> tuple[int, str]:
     return _STATUS_OF.get(type(error), 4), str(error) if is_known else f"{type(error).__name__}: {error}"
 
 
-def derive(task: tuple[dict[str, Any], str]) -> bytes:
-    """From a design's table and the study's model."""
-    table, model = task
+def _check_code(code: str) -> None:
+    if code != code_version():
+        raise BevelsimError(
+            f"a worker has bevelsim {code_version()}, and the study needs {code} on every machine"
+        )
+
+
+@threadpool_limits.wrap(limits=1)  # the workers fill the cores already
+def derive(task: tuple[str, dict[str, Any], str]) -> bytes:
+    """From the study's code, a design's table and the study's model."""
+    code, table, model = task
+    _check_code(code)
     try:
         gears = completed(prepare(storage.from_table(table)))
         prepare_model(prepare(gears), model)  # here and once: the other workers then find it in the cache
@@ -113,12 +122,9 @@ def _fill(row: Any, design: Design, case: Case, limits: Limits) -> Iterable[str]
     return map(_without_figures, result.warnings)
 
 
-@threadpool_limits.wrap(limits=1)  # the workers fill the cores already
+@threadpool_limits.wrap(limits=1)
 def run_batch(batch: Batch) -> bytes:
-    if batch.version != __version__:
-        raise BevelsimError(
-            f"a worker has bevelsim {__version__}, and the study needs {batch.version} on every machine"
-        )
+    _check_code(batch.code)
     derived, rows = Derived.read(batch.design), np.zeros(len(batch.cases), batch.row)
     for name in batch.row.names or ():
         if batch.row[name].base.kind == "f":

@@ -85,7 +85,8 @@ def test_an_exactly_conjugate_pair(drive):
             "sliding_base": -sheet.pinion.dedendum,
         }
     free, loaded, shifted = (
-        bevelsim.analyze(from_table(table), t, drive, E=e) for t, e in ((0, 0), (80, 0), (80, 0.05))
+        bevelsim.analyze(from_table(table), t, drive, E=e, model="hertz")
+        for t, e in ((0, 0), (80, 0), (80, 0.05))
     )
     for result in (free, loaded, shifted):
         check_soundness(result)
@@ -93,10 +94,12 @@ def test_an_exactly_conjugate_pair(drive):
     assert any("nearly conjugate" in warning for warning in loaded.warnings)
     assert 0.5 < loaded.contact_stress_mpa / loaded.agma_contact_stress_mpa < 1.2
     assert shifted.edge_contact
+    check_soundness(bevelsim.analyze(from_table(table), 80, drive))
 
 
-def test_a_sample_of_the_random_cases():
-    outcomes = [outcome(seed) for seed in range(40)]
+@pytest.mark.parametrize("model", ["hertz", "line"])
+def test_a_sample_of_the_random_cases(model):
+    outcomes = [outcome(seed, model) for seed in range(40)]
     assert [reason for kind, reason in outcomes if kind == "failed"] == []
     assert sum(kind == "solved" for kind, _ in outcomes) > 28
 

@@ -16,6 +16,7 @@ import bevelsim
 
 STUDY = """\
 gearset = "G35"
+model = "hertz"
 [sweep]
 torque = [40, 80]
 E = { from = -0.2, to = 0.2, count = 50 }

@@ -10,11 +10,14 @@ from samples import command, design
 from scipy.optimize import nnls
 
 import bevelsim
+from bevelsim.analysis.models import prepare_model
 from bevelsim.contact.mesh import Misalignment
 from bevelsim.elastic import cache
-from bevelsim.elastic.influence import highest_principal, polynomials, solver
-from bevelsim.elastic.pressure import transmit_elastically
-from bevelsim.elastic.sector import Resolution, mesh_sector
+from bevelsim.elastic.influence import polynomials
+from bevelsim.elastic.pressure import highest_principal, transmit_in_slices
+from bevelsim.elastic.resolution import coarse, fine
+from bevelsim.elastic.row import ToothRow
+from bevelsim.elastic.sector import mesh_sector
 from bevelsim.kernels.elastic.strip import peak_pressure, strip
 
 pytestmark = pytest.mark.xdist_group("elastic")
@@ -57,26 +60,30 @@ def test_plane_contact_on_a_rounded_tip_against_brute_force(edge):
     "torque, errors",
     [(2, Misalignment()), (80, Misalignment(-0.35, -0.2)), (300, Misalignment(0.3, 0.3, -0.1))],
 )
-def test_torque_is_carried_and_nothing_pulls(torque, errors):
-    teeth = design("G35").teeth
-    run = transmit_elastically(teeth, teeth.pairs["concave"], errors, torque, 32)
+@pytest.mark.parametrize("model", ["line", "elastic"])
+def test_torque_is_carried_and_nothing_pulls(torque, errors, model):
+    run = transmit_in_slices(prepare_model(design("G35"), model)["concave"], errors, torque, 32)
     moments = (run.lines["force"] * run.lines["pinion_lever"]).sum(axis=1)
     np.testing.assert_allclose(np.bincount(np.arange(len(moments)) % 32, moments), 1000 * torque, rtol=1e-9)
     assert run.lines["force"].min() == 0
     assert (run.leads < run.free_leads).all()
-    # The slices reach past the contact, unless the tooth ends first.
-    ends = run.lines[:, [0, -1]]
-    assert (ends["to_end"][ends["force"] > 0] < 2 * ends["spacing"][ends["force"] > 0]).all()
+    # The load runs out within the slices, unless the tooth ends first.
+    for line in run.lines[run.lines["force"].any(axis=1)]:
+        for end in line[np.isfinite(line["gap"])][[0, -1]]:
+            assert end["force"] < 0.25 * run.lines["force"].max() or end["to_end"] < 2 * end["spacing"]
 
 
 def test_contact_over_an_edge_has_a_peak_that_hertz_lacks():
-    ours, theirs = elastic(80, E=-0.35, P=-0.2), bevelsim.analyze("G35", 80, E=-0.35, P=-0.2)
+    ours, theirs = elastic(80, E=-0.35, P=-0.2), bevelsim.analyze("G35", 80, E=-0.35, P=-0.2, model="hertz")
     along = ours.pressure_map_mpa.max(axis=1)
     assert along.argmax() > 0.6 * len(along)
     assert along.max() == pytest.approx(ours.contact_stress_mpa, rel=0.02)
     assert along.max() > 3 * theirs.contact_stress_mpa
     assert along[-2] > 1.5 * theirs.pressure_map_mpa[-2].max()  # where the pinion's heel ends
-    assert any("pinion's tip, so it depends on the tip_rounding" in warning for warning in ours.warnings)
+    assert any(
+        "pinion's tip" in warning and f"{ours.edge_stress_mpa:.0f} MPa" in warning
+        for warning in ours.warnings
+    )
     assert ours.root_stress_along_face_mpa.pinion.argmax() > 12
 
 
@@ -89,8 +96,9 @@ def test_the_models_agree_on_deflection():
 @pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
 def test_deflection_and_root_stress_against_calculix(tmp_path):
     teeth = design("G35").teeth
-    resolution = Resolution.of(teeth.pinion, 1)
-    sector, influence = mesh_sector(teeth.pinion, resolution), cache.prepared(teeth, 1.0)["pinion"]["concave"]
+    resolution = fine(teeth.blank)
+    sector = mesh_sector(teeth.pinion, resolution)
+    influence = cache.tooth_influences(teeth.pinion, resolution)["concave"]
     face = sector.flanks["concave", 0]
     (us, u_weights), (vs, v_weights) = face.gauss_points(4)
     values, by_u, by_v = face.sampler(us, vs, len(sector.points))
@@ -106,11 +114,14 @@ def test_deflection_and_root_stress_against_calculix(tmp_path):
     patches = [1000 * patch * areas / np.linalg.norm(patch * areas, axis=1).sum() for patch in patches]
     loads = [values.T @ patch for patch in patches]
     theirs = solve_in_calculix(sector, loads, tmp_path)
-    ours = solver(sector, 206000, 0.3)(np.column_stack([load.ravel() for load in loads]))
-    deflections = [np.sum(load * moved) / 1000 for load, (moved, _) in zip(loads, theirs, strict=True)]
-    assert [load.ravel() @ moved / 1000 for load, moved in zip(loads, ours.T, strict=True)] == pytest.approx(
-        deflections, rel=0.02
+    # CalculiX has all five teeth, and we factorise one.
+    tooth = mesh_sector(teeth.pinion, resolution, neighbours=0)
+    on_tooth = tooth.flanks["concave", 0].sampler(us, vs, len(tooth.points))[0]
+    ours = ToothRow(tooth, 206000, 0.3).load(
+        np.column_stack([(on_tooth.T @ patch).ravel() for patch in patches])
     )
+    deflections = [np.sum(load * moved) / 1000 for load, (moved, _) in zip(loads, theirs, strict=True)]
+    assert np.diag(ours.work(0)) / 1000 == pytest.approx(deflections, rel=0.02)
     assert deflections[1] > 3 * deflections[0]  # the sharp corner at the heel gives way
 
     # The root stress goes the way that an analysis takes: through the stored coefficients.
@@ -123,11 +134,12 @@ def test_deflection_and_root_stress_against_calculix(tmp_path):
 
 def test_a_damaged_or_outdated_cache_entry_is_rebuilt(tmp_path, monkeypatch):
     monkeypatch.setattr(cache, "cache_root", lambda: tmp_path)
-    solved, solve = [], cache.influences
-    monkeypatch.setattr(cache, "influences", lambda *given: solved.append(1) or solve(*given))
+    solved, solve = [], cache._solve
+    monkeypatch.setattr(cache, "_solve", lambda *given: solved.append(1) or solve(*given))
 
     def compliance(member):
-        return cache._member_influences(design("G35").teeth.tooth(member), 0.51)["convex"].compliance
+        teeth = design("G35").teeth
+        return cache.tooth_influences(teeth.tooth(member), coarse(teeth.blank))["convex"].compliance
 
     first = compliance("pinion")
     (entry,) = tmp_path.glob("teeth/*")

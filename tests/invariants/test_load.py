@@ -12,6 +12,7 @@ from bevelsim.kernels.hertz import ellipse, unit_ellipse
 from bevelsim.kernels.ishikawa import beam_compliance
 
 STEEL = 206000 / 1.82
+LOADS = [(0, "line"), (80, "hertz"), (80, "line")]
 LENGTHS = {
     "module",
     "face_width",
@@ -42,7 +43,7 @@ def figures(result, scale=1):
     [("G15", 40, 0), ("G35", 200, -0.3), ("mill", 8000, 0.3), ("right_angle", 0.01, 0)],
 )
 def test_loads_carry_the_torque_at_every_position(source, torque, E, drive):
-    result = bevelsim.analyze(source, torque=torque, drive=drive, E=E, positions=20)
+    result = bevelsim.analyze(source, torque=torque, drive=drive, E=E, positions=20, model="hertz")
     carried = np.zeros(20)
     for row in result.contacts:
         carried[row.position] += row.load_n * row.lever_mm / 1000
@@ -55,8 +56,8 @@ def test_loads_carry_the_torque_at_every_position(source, torque, E, drive):
 
 
 @pytest.mark.parametrize("drive", SIDES)
-@pytest.mark.parametrize("torque", [0, 80])
-def test_a_mirrored_set_gives_the_same_results(torque, drive):
+@pytest.mark.parametrize("torque, model", LOADS)
+def test_a_mirrored_set_gives_the_same_results(torque, model, drive):
     table = table_of(CROSSCHECK)
     for flank in (table[member][side] for member in ("pinion", "gear") for side in SIDES):
         flank["cradle_angle"] *= -1
@@ -64,23 +65,27 @@ def test_a_mirrored_set_gives_the_same_results(torque, drive):
         flank["swivel"] = 180 - flank.get("swivel", 0) if "tilt" in flank else 0
         roll_c, roll_d = flank.get("modified_roll", (0, 0))
         flank["modified_roll"] = (-roll_c, roll_d)
-    case = {"torque": torque, "drive": drive, "E": 0.1, "P": -0.05, "G": 0.07, "alpha": 0.05}
+    case = {"torque": torque, "drive": drive, "E": 0.1, "P": -0.05, "G": 0.07, "alpha": 0.05, "model": model}
     mirrored = bevelsim.analyze(edited(table, pair__pinion_hand="right"), **case)
     assert figures(mirrored) == pytest.approx(figures(bevelsim.analyze(CROSSCHECK, **case)), rel=1e-6)
 
 
 @pytest.mark.parametrize("scale", [0.2, 6])
-@pytest.mark.parametrize("torque", [0, 80])
-def test_a_scaled_set_keeps_its_angles_and_stresses(torque, scale):
+@pytest.mark.parametrize("torque, model", LOADS)
+def test_a_scaled_set_keeps_its_angles_and_stresses(torque, model, scale):
     def scaled(table):
         return {
             key: scaled(value) if isinstance(value, dict) else value * scale if key in LENGTHS else value
             for key, value in table.items()
         }
 
-    original = bevelsim.analyze(CROSSCHECK, torque=torque, E=0.1)
+    original = bevelsim.analyze(CROSSCHECK, torque=torque, E=0.1, model=model)
     result = bevelsim.analyze(
-        edited(scaled(table_of(CROSSCHECK))), torque=torque * scale**3, E=0.1 * scale, compound=0.006 * scale
+        edited(scaled(table_of(CROSSCHECK))),
+        torque=torque * scale**3,
+        E=0.1 * scale,
+        compound=0.006 * scale,
+        model=model,
     )
     assert figures(result, scale) == pytest.approx(figures(original), rel=1e-5)
 
@@ -90,7 +95,7 @@ def test_results_are_continuous(key, low, high):
     """Halving the steepest step ten times must shrink it: a jump would stay."""
 
     def at(value):
-        result = bevelsim.analyze("G35", **{"torque": 80, key: value})
+        result = bevelsim.analyze("G35", **{"torque": 80, key: value}, model="hertz")
         return np.array([result.te_arcsec, result.contact_stress_mpa, result.te_curve_arcsec[3]])
 
     values = np.linspace(low, high, 120)
@@ -104,9 +109,11 @@ def test_results_are_continuous(key, low, high):
             assert abs(right - left) < 0.05 * steps[index, column]
 
 
-@pytest.mark.parametrize("torque", [0, 80])
-def test_transmission_error_hardly_depends_on_the_positions(torque):
-    values = [bevelsim.analyze(CROSSCHECK, torque, P=0.1, positions=n).te_arcsec for n in (7, 32, 500)]
+@pytest.mark.parametrize("torque, model", LOADS)
+def test_transmission_error_hardly_depends_on_the_positions(torque, model):
+    values = [
+        bevelsim.analyze(CROSSCHECK, torque, P=0.1, positions=n, model=model).te_arcsec for n in (7, 32, 500)
+    ]
     assert values == pytest.approx([values[-1]] * 3, rel=1e-3)
 
 
@@ -160,6 +167,6 @@ def test_full_depth_steel_teeth_in_line_contact_have_about_14_n_per_mm_and_micro
     gears = bevelsim.new(
         25, 25, 4, face_width=16, spiral_angle=0, blank={"system": "iso"}, contact={"length": 1}
     )
-    contacts = bevelsim.analyze(gears, torque=400)._run.contacts
+    contacts = bevelsim.analyze(gears, torque=400, model="hertz")._run.contacts
     alone = contacts[np.argmax(contacts["load"])]
     assert alone["load"] / 16 / (1000 * alone["approach"]) == pytest.approx(14, rel=0.2)

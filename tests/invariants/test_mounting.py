@@ -12,7 +12,7 @@ from bevelsim.analysis.settling import _contact_loads, nominal_loads
 from bevelsim.contact.mesh import Misalignment
 from bevelsim.elements import critical_speeds, shafts
 from bevelsim.elements.beam import shear_coefficient
-from bevelsim.kernels.wrench import mean_loads
+from bevelsim.kernels.wrench import shaft_loads
 from bevelsim.shafting.deflection import Load, Supported
 from bevelsim.shafting.findings import Findings
 from bevelsim.shafting.hubs import Hub
@@ -146,9 +146,8 @@ def test_a_contact_on_the_pitch_cone_has_the_textbook_forces(drive, hand):
     design = prepare(bevelsim.new(24, 24, 4, shaft_angle=70, pinion_hand=hand, blank={"taper": "uniform"}))
     path = design.teeth.pairs[drive].follow(Misalignment(), 2000)
     alone = path.contacts[[np.abs(path.contacts["place"][:, 3]).argmin()]]
-    alone["load"] = 5000 / alone["pinion_lever"]
     # The textbook has the spiral angle of the tooth's middle. Each flank's is 0.7° off, which is 2% of the force.
-    rows = mean_loads(path.mesh, alone, 1)
+    rows = shaft_loads(path.mesh, alone["roll"], alone["lead"], alone["place"], 5000 / alone["pinion_lever"])
     for row, (member, nominal) in zip(rows, nominal_loads(design, 5, drive).items(), strict=True):
         force, size = complex(*row[:2]), abs(nominal.force)
         assert (force, row[2]) == pytest.approx((nominal.force, nominal.axial), abs=0.025 * size)

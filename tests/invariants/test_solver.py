@@ -11,8 +11,8 @@ from samples import CROSSCHECK, NASA, SIDES, design
 import bevelsim
 from bevelsim.contact.mesh import Misalignment
 from bevelsim.kernels import generated
-from bevelsim.kernels.flank import surfaces
 from bevelsim.kernels.jit import KERNELS
+from bevelsim.kernels.milling import surfaces
 from bevelsim.symbolic import generate
 
 ARCSEC = 3600 * 180 / math.pi
@@ -51,7 +51,7 @@ def test_derivatives_match_finite_differences(member, side):
     parameters = flank.points(np.array([62, 70, 79]), np.array([-1, 0, 1]))[:, 6:]
 
     def at(change):
-        return surfaces(flank.record["fixed"], parameters + change).reshape(-1, 2, 3, 3)
+        return surfaces(flank.milled["fixed"], parameters + change).reshape(-1, 2, 3, 3)
 
     here = at(np.zeros(2))
     for index, change in enumerate(step * np.eye(2), start=1):

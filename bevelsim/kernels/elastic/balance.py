@@ -12,7 +12,7 @@ from bevelsim.kernels.vectors import Floats, Grid
 
 NEAR = 3  # slices this far apart, or more, see each other as lines without width
 _OVERRUN = 1e-4  # of the lag: a slice that overlaps by less stays free
-_SETTLED = 0.01  # of the highest line load. The widths enter by their logarithm, so the lag is far closer
+_SETTLED = 0.04  # of the highest line load. The widths enter by their logarithm, so the lag is far closer
 
 
 class Scratch(NamedTuple):

@@ -14,6 +14,7 @@ from bevelsim.kernels.vectors import Floats, Grid
 
 _MARGIN = 1.1  # on the expected lag: the slices cover all that so much lag could close
 _TOO_WIDE = 1.5  # slices that cover this many times the lag that is found are cut again
+_RECURRENCE = 1.0 - 1.0 / np.maximum(np.arange(64), 1)  # of Legendre's polynomials
 
 
 @inner
@@ -36,7 +37,7 @@ def _legendre(share: float, values: Floats) -> None:
     x = 2.0 * min(max(share, 0.0), 1.0) - 1.0
     values[0], values[1] = 1.0, x
     for n in range(2, len(values)):
-        values[n] = x * values[n - 1] + (x * values[n - 1] - values[n - 2]) * (1.0 - 1.0 / n)
+        values[n] = x * values[n - 1] + (x * values[n - 1] - values[n - 2]) * _RECURRENCE[n]
 
 
 @inner

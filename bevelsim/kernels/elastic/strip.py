@@ -36,7 +36,7 @@ def strip(
         angle = (low * high_miss - high * low_miss) / (high_miss - low_miss)
         centre, half = _span(line_load, curvature, rounding, modulus, angle)
         miss = centre + half * math.cos(angle) - edge
-        if abs(miss) < 1e-4 * half:
+        if abs(miss) < 1e-3 * half:
             break
         low, low_miss = (high, high_miss) if miss * high_miss < 0.0 else (low, low_miss / 2.0)
         high, high_miss = angle, miss

@@ -1,0 +1,77 @@
+"""Against a separate finite-element program that solved both members and their contact; see docs/load-models.md."""
+
+from typing import NamedTuple
+
+import pytest
+from load_models import mean_lag, misses
+from samples import relieved
+from seeded_designs import usual_design, working_cases
+
+import bevelsim
+
+pytestmark = pytest.mark.xdist_group("elastic")
+
+
+class Solved(NamedTuple):
+    gears: object
+    case: dict
+    te: float
+    lag: float
+    flank: float
+    roots: tuple
+
+
+CASES = {
+    "centred": Solved("G35", {"torque": 80}, 9.59, 53.42, 914, (226, 230)),
+    "at the heel": Solved("G35", {"torque": 80, "E": -0.35, "P": -0.2}, 26.55, 159.82, 1032, (558, 272)),
+    "14×47": Solved(bevelsim.new(14, 47, 6), {"torque": 900}, 2.35, 100.37, 1523, (621, 610)),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_elastic_model(name):
+    solved = CASES[name]
+    result = bevelsim.analyze(solved.gears, model="elastic", **solved.case)
+    assert result.te_arcsec == pytest.approx(solved.te, abs=0.3)
+    assert mean_lag(result) == pytest.approx(solved.lag, rel=0.015)
+    assert (result.root_stress_mpa.pinion, result.root_stress_mpa.gear) == pytest.approx(
+        solved.roots, rel=0.03
+    )
+    assert result.contact_stress_off_tips_mpa == pytest.approx(solved.flank, rel=0.06)
+    assert result.contact_stress_mpa == result.edge_stress_mpa
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_default_model(name):
+    solved = CASES[name]
+    result = bevelsim.analyze(solved.gears, **solved.case)
+    assert result.model == "line"
+    assert result.te_arcsec == pytest.approx(solved.te, abs=0.015 * solved.lag)
+    assert mean_lag(result) == pytest.approx(solved.lag, rel=0.03)
+    assert result.contact_stress_off_tips_mpa == pytest.approx(solved.flank, rel=0.08)
+    assert result.contact_stress_mpa == result.contact_stress_off_tips_mpa
+
+
+@pytest.mark.parametrize("model", ["line", "elastic"])
+@pytest.mark.parametrize(
+    ("relief", "added_lag", "te", "flank", "highest"),
+    [(0.004, 3.4, 9.2, 953, 1572), (0.008, 6.0, 7.3, 1005, 1005), (0.010, 7.0, 6.9, 1028, 1028)],
+)
+def test_tip_relief(model, relief, added_lag, te, flank, highest):
+    plain, result = (bevelsim.analyze(gears, 80, model=model) for gears in ("G35", relieved("G35", relief)))
+    assert mean_lag(result) - mean_lag(plain) == pytest.approx(added_lag, abs=0.3)
+    assert result.te_arcsec == pytest.approx(te, abs=0.5)  # the reference has only 11 positions here
+    assert result.contact_stress_off_tips_mpa == pytest.approx(flank, rel=0.06)
+    assert (result.edge_stress_mpa > 1.1 * flank) == (highest > flank)
+    assert bool(result.warnings) == (highest > flank)
+
+
+@pytest.mark.parametrize("seed", [0, 5])
+def test_line_follows_elastic_on_other_designs(seed):
+    """`python studies/load_models.py spread` runs all twelve."""
+    gears = usual_design(seed)
+    for case in working_cases(seed, gears):
+        te, lag, flank = misses(
+            *(bevelsim.analyze(gears, model=model, **case) for model in ("line", "elastic"))
+        )
+        assert abs(te) < 0.015 and abs(lag) < 0.03 and abs(flank) < 0.08

@@ -14,6 +14,7 @@ from bevelsim.kernels.path import path_extremes
 EDGE_NAMES = [f"{member}'s {edge}" for member in MEMBERS for edge in ("tip", "toe", "heel", "root")]
 _LEAST_TOP_LAND = 0.1  # mean normal modules
 _LEAST_CONTACT_RATIO = 1.1
+_OFF_CENTRE = 0.12  # of the face width
 _END_BITS = sum(1 << bit for bit, name in enumerate(EDGE_NAMES) if name.endswith(("toe", "heel")))
 
 
@@ -60,8 +61,10 @@ def design_warnings(teeth: Teeth, drive: str) -> list[str]:
     return warnings
 
 
-def ends_reached(bearing: Bearing) -> list[str]:
-    """Which of toe and heel the pattern touches."""
+def end_run_off(bearing: Bearing, is_loaded: bool) -> list[str]:
+    """Which of toe and heel the pattern runs off. Under load it may fill the face, as long as it is centred."""
+    if is_loaded and abs(bearing.x - 0.5) < _OFF_CENTRE:
+        return []
     return [end for end, gap in (("toe", bearing.x_min), ("heel", 1 - bearing.x_max)) if gap < 0.005]
 
 
@@ -74,10 +77,12 @@ def tip_run_off(bearing: Bearing) -> list[str]:
 
 def position_warnings(places: list[str], edge_bits: int, stress: float | None = None) -> list[str]:
     """One warning for a pattern that runs off at `places`, and for the edges that touch first, as in CONTACT."""
-    faults = [f"the pattern runs off the tooth at the {' and the '.join(places)}"] if places else []
+    faults = []
     if edge_bits:
         edges = " and the ".join(name for bit, name in enumerate(EDGE_NAMES) if edge_bits >> bit & 1)
         faults.append(f"the teeth first touch on the {edges}")
+    if places:
+        faults.append(f"the pattern runs off the tooth at the {' and the '.join(places)}")
     if not faults:
         return []
     text = "Edge contact: " * bool(edge_bits) + ", and ".join(faults)

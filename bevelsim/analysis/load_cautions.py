@@ -1,20 +1,23 @@
 """The warnings of a loaded contact. There is one for each cause, and each names its remedy."""
 
+import functools
 import math
 
 import numpy as np
 
-from bevelsim.analysis.cautions import ends_reached, position_warnings, tip_run_off
+from bevelsim.analysis.cautions import end_run_off, position_warnings, tip_run_off
 from bevelsim.analysis.design import Design
 from bevelsim.contact.pattern import Bearing
 from bevelsim.contact.transmission import Transmission
 from bevelsim.degrees import ARCSEC_PER_RADIAN
-from bevelsim.gearset.model import GearSet
+from bevelsim.elements.formula import STEEL_MODULUS
+from bevelsim.gearset.duty import Duty
+from bevelsim.gearset.model import MEMBERS, GearSet
+from bevelsim.rating.materials import material_of
 from bevelsim.kernels.elastic.pressures import EDGE_ZONE
 
 EDGE_MARGIN = 1.1  # an edge that bears more than this many times the flank's stress has a peak
 _HIGHEST_STRESS = 4000  # MPa; hardened steel yields under about this Hertz pressure
-_OFF_CENTRE = 0.15  # of the face width
 _MUCH_CLIPPED = 0.25
 # Below this share of the teeth's deflection, the transmission error is a small difference that Hertz's model misses.
 _LEAST_ERROR_PER_LAG = 0.4
@@ -29,16 +32,24 @@ def yield_warnings(stress: float) -> list[str]:
     ]
 
 
+@functools.lru_cache(maxsize=16)
+def _harmless_stress(design: Design) -> float:
+    """What the weaker material may bear by [rating], and less for teeth that are softer than steel."""
+    duty = design.gears.rating or Duty()
+    allowable = min(duty.of("allowable_contact", m) or material_of(duty, m).allowable_contact for m in MEMBERS)
+    softest = min(design.gears.member(member).elastic_modulus for member in MEMBERS)
+    return float(allowable * min(softest / STEEL_MODULUS, 1))
+
+
 def edge_warnings(
     design: Design, lines: np.ndarray, flank_stress: float, bearing: Bearing, edge_bits: int
 ) -> list[str]:
-    """For a contact in slices. A pattern may fill the tooth, as long as it is centred and no edge has a peak."""
-    peaks = lines[lines["edge_pressure"] > EDGE_MARGIN * flank_stress]
+    """For a contact in slices: where the pattern runs off, and where an edge has a peak that could harm it."""
+    peaks = lines[lines["edge_pressure"] > max(EDGE_MARGIN * flank_stress, _harmless_stress(design))]
     is_near_end = peaks["to_end"] - peaks["spacing"] / 2 < EDGE_ZONE * design.blank.pair.module
     is_at_end = is_near_end & (peaks["to_edge"] > peaks["half_width"])
     on_ends, on_tips = peaks[is_at_end], peaks[~is_at_end]
-    is_off_centre = abs(bearing.x - 0.5) > _OFF_CENTRE
-    ends = ends_reached(bearing) if is_off_centre else []
+    ends = end_run_off(bearing, is_loaded=True)
     if len(on_ends):
         is_at_toe = on_ends["place"][:, 2] < design.blank.middle
         ends = ["toe"] * bool(is_at_toe.any()) + ["heel"] * (not is_at_toe.all())
@@ -70,12 +81,10 @@ def hertz_warnings(running: Transmission, contacts: np.ndarray, is_chosen: bool)
     is_line = 2 * contacts["semi_major"].max() > 1.2 * running.path.mesh["tooth_length"]
     lag = (running.free_leads - running.leads).sum() / len(running.leads) * ARCSEC_PER_RADIAN
     faults = []
-    if clipped > _MUCH_CLIPPED:
-        faults.append(
-            f"an edge cuts {clipped:.0%} off a heavily loaded ellipse, so the contact stress is understated"
-        )
-    elif is_line:
+    if is_line:
         faults.append("the flanks are nearly conjugate, so the contact stress is understated")
+    elif clipped > _MUCH_CLIPPED:
+        faults.append(f"an edge cuts {clipped:.0%} off a heavily loaded ellipse, so the contact stress is understated")
     if faults or running.peak_to_peak_arcsec < _LEAST_ERROR_PER_LAG * lag:
         faults.append("the transmission error is not to be relied on")
     if is_chosen:

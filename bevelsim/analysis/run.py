@@ -62,7 +62,7 @@ def run_case(design: Design, assembled: Case, seats: dict[str, Seat] | None = No
         warnings += load_cautions.yield_warnings(on_flank)
     else:
         warnings += cautions.position_warnings(
-            cautions.ends_reached(bearing) + cautions.tip_run_off(bearing), edge_bits
+            cautions.end_run_off(bearing, loaded) + cautions.tip_run_off(bearing), edge_bits
         )
         warnings += load_cautions.yield_warnings(stress)
     warnings += cautions.path_warnings(teeth, case.drive, path)

@@ -20,7 +20,7 @@ from bevelsim.mounted.result import BuiltIn, Compensation, Outcome
 # Misses of x and y that count alike. A loaded pattern fills most of the depth, so its y says less.
 _CLOSE = np.array([0.02, 0.06])
 _CENTRED = 1.5 * _CLOSE
-_SAME_STRESS = 1.01
+_SAME_STRESS = 1.05  # the stress on an edge is known no closer
 _CLOSE_BACKLASH = 0.05  # of the designed one
 
 

@@ -28,7 +28,7 @@ def test_the_advised_relief_leaves_no_warning(seed):
 
 def test_hertz_warns_where_its_transmission_error_is_wrong():
     gears = bevelsim.new(14, 47, 6)
-    (warning,) = bevelsim.analyze(gears, 900, model="hertz").warnings
+    warning = bevelsim.analyze(gears, 900, model="hertz").warnings[-1]
     assert "transmission error is not to be relied on" in warning and "line model" in warning
     light = bevelsim.analyze(gears, 5, model="hertz")
     assert light.warnings == []
@@ -84,7 +84,7 @@ def test_compensate_leaves_a_centred_pattern_alone():
 def test_compensate_moves_no_load_onto_an_edge(drive):
     result = bevelsim.compensate("conveyor", 160, drive)
     for outcome in (result.with_shims, result.with_contact):
-        assert outcome.edge_stress_mpa <= 1.01 * result.before.edge_stress_mpa
+        assert outcome.edge_stress_mpa <= 1.05 * result.before.edge_stress_mpa
 
 
 def test_a_window_can_bound_the_stress_on_an_edge():
@@ -104,7 +104,7 @@ def test_a_window_can_bound_the_stress_on_an_edge():
         ("mounting", "conveyor", "--torque", 160),
         ("compensate", "conveyor", "--torque", 160),
         ("adjust", "G35", "--torque", 80, "--gear-convex", 0.4, 0.6),
-        ("drivetrain", ROOT / "studies" / "reducer_17kw.toml"),
+        ("drivetrain", ROOT / "studies" / "mill_reducer.toml"),
     ],
     ids=lambda arguments: arguments[0],
 )

@@ -73,12 +73,12 @@ def test_stored_cases_equal_analyze(mixed):
             gears, case.torque.item(), case.drive.item(), P=case.P.item(), G=0.05, positions=16
         )
         assert [
-            name for name in scalar_names("hertz", False) if case[name] != SCALARS[name].read(result)
+            name for name in scalar_names("line", False) if case[name] != SCALARS[name].read(result)
         ] == []
         assert (case.pattern_x, case.te_arcsec) == (result.pattern.x, result.te_arcsec)
         assert case.te_curve_arcsec.values.tolist() == result.te_curve_arcsec.tolist()
         assert case.pattern_map.mean() == pytest.approx(result.pattern.area, abs=0.025)
-        assert case.pressure_map_mpa.max().item() == pytest.approx(result.contact_stress_mpa, rel=0.03)
+        assert case.pressure_map_mpa.max().item() == pytest.approx(result._highest_stress, rel=0.03)
 
 
 def test_xarray_finds_coordinates_units_and_inputs(mixed):
@@ -228,12 +228,10 @@ def test_another_studys_file_is_kept_unless_asked(tmp_path):
         bevelsim.study(tmp_path / "study.toml", tmp_path / "study.toml", overwrite=True)
 
 
-def test_the_docs_give_the_findings_as_they_are_computed(tmp_path, monkeypatch):
-    monkeypatch.syspath_prepend(ROOT / "studies")
+def test_the_docs_give_the_findings_as_they_are_computed(tmp_path):
     from findings import findings_table
+    from reference import run_by
 
-    summary = bevelsim.study(ROOT / "studies" / "reference.toml", tmp_path / "out.h5", workers=1)
-    assert summary.solved == 486
-    assert findings_table(opened(summary)) in (ROOT / "docs" / "reference-study.md").read_text(
-        encoding="utf-8"
-    )
+    studies = {model: run_by(model, tmp_path) for model in ("hertz", "line")}
+    assert all((study.status == 0).sum() == 486 for study in studies.values())
+    assert findings_table(studies) in (ROOT / "docs" / "reference-study.md").read_text(encoding="utf-8")

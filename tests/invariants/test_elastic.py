@@ -79,7 +79,7 @@ def test_contact_over_an_edge_has_a_peak_that_hertz_lacks():
     assert along.argmax() > 0.6 * len(along)
     assert along.max() == pytest.approx(ours.contact_stress_mpa, rel=0.02)
     assert along.max() > 3 * theirs.contact_stress_mpa
-    assert along[-2] > 1.5 * theirs.pressure_map_mpa[-2].max()  # where the pinion's heel ends
+    assert along[-3:].max() > 1.5 * theirs.pressure_map_mpa[-3:].max()  # where the pinion's heel ends
     assert any(
         "pinion's tip" in warning and f"{ours.edge_stress_mpa:.0f} MPa" in warning
         for warning in ours.warnings

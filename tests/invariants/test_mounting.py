@@ -158,17 +158,18 @@ def test_a_contact_on_the_pitch_cone_has_the_textbook_forces(drive, hand):
 
 
 @pytest.mark.parametrize("stiffness", [4e5, 1e4])
-def test_forces_and_contact_agree(stiffness):
+@pytest.mark.parametrize("model, grain", [("hertz", 1e-4), ("line", 5e-4)])
+def test_forces_and_contact_agree(stiffness, model, grain):
     bearings = [bearing | {"radial_stiffness": stiffness} for bearing in OVERHUNG["bearings"]]
     gears = edited(G35, mounting={"pinion": OVERHUNG | {"bearings": bearings}})
-    result = bevelsim.analyze(gears, 40, P=0.05)
-    plain = bevelsim.analyze("G35", 40, "concave", *result.misalignment)
+    result = bevelsim.analyze(gears, 40, P=0.05, model=model)
+    plain = bevelsim.analyze("G35", 40, "concave", *result.misalignment, model=model)
     assert (plain.te_arcsec, plain.pattern) == (result.te_arcsec, result.pattern)
     assert np.sum([*result.mounting.parts.values(), (0, 0.05, 0, 0)], axis=0) == pytest.approx(
         result.misalignment
     )
     again = _contact_loads(prepare(gears), result._assembled, result.misalignment)["pinion"]
-    assert again.force == pytest.approx(result.mounting._loads["pinion"].force, rel=1e-4)
+    assert again.force == pytest.approx(result.mounting._loads["pinion"].force, rel=grain)
 
 
 def test_the_pattern_built_in_is_centred_under_load(tmp_path):

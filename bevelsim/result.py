@@ -1,6 +1,7 @@
 """What every result can do: turn into JSON data, and show itself as a table."""
 
 import dataclasses
+import math
 from collections.abc import Callable
 from pathlib import PurePath
 from typing import Any, ClassVar, Generic, TypeVar
@@ -35,6 +36,8 @@ def plain_data(value: Any) -> Any:
         return [plain_data(item) for item in value]
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
+    if isinstance(value, float) and math.isnan(value):
+        return None
     return str(value) if isinstance(value, PurePath) else value
 
 

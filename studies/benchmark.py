@@ -19,11 +19,11 @@ from calculix import solve_in_calculix
 import bevelsim
 from bevelsim.analysis.case import MODELS
 from bevelsim.analysis.design import prepare
+from bevelsim.cache_folder import cache_root
 from bevelsim.contact.mesh import Misalignment
 from bevelsim.elastic.influence import flank_loads
 from bevelsim.elastic.resolution import fine
 from bevelsim.elastic.sector import mesh_sector
-from bevelsim.kernels.jit import cache_root
 
 Rows = Iterator[tuple[str, str]]
 # Runs a command and prints the most memory that any one of its processes held, in kB.

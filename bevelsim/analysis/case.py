@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from bevelsim.contact.mesh import Misalignment
 from bevelsim.errors import InputError
-from bevelsim.files.fields import angle, choose, number, whole_number
+from bevelsim.files.fields import angle, choose, length, number, whole_number
 from bevelsim.files.reading import checked, checked_range
 from bevelsim.gearset.model import MARKING_COMPOUND_MM, SIDES
 
@@ -20,6 +20,7 @@ class Case(NamedTuple):
     positions: int = 32
     compound: float = MARKING_COMPOUND_MM
     model: str = DEFAULT_MODEL
+    speed: float | None = None  # the pinion's in rpm, for the rating, in place of that of [rating]
 
 
 def checked_torque(torque: object) -> float:
@@ -48,7 +49,7 @@ def checked_model(model: object) -> str:
 
 
 def checked_compound(compound: object) -> float:
-    if not 1e-5 <= (thickness := number(compound)) <= 0.5:
+    if not 1e-5 <= (thickness := length(compound)) <= 0.5:
         raise ValueError(f"must be from 0.00001 to 0.5 mm, not {thickness:g}; 6 µm is 0.006")
     return thickness
 
@@ -60,20 +61,22 @@ def checked_case(
     positions: object = 32,
     compound: object = MARKING_COMPOUND_MM,
     model: object = DEFAULT_MODEL,
+    speed: object = None,
 ) -> Case:
     E, P, G, alpha = errors
     case = Case(
         checked_torque(torque),
         checked("drive", choose, drive, SIDES),
         Misalignment(
-            checked("E", number, E),
-            checked("P", number, P),
-            checked("G", number, G),
+            checked("E", length, E),
+            checked("P", length, P),
+            checked("G", length, G),
             checked("alpha", angle, alpha),
         ),
         checked("positions", whole_number, positions),
         checked("compound", checked_compound, compound),
         checked_model(model),
+        checked_speed(speed),
     )
     if not 2 <= case.positions <= MAX_POSITIONS:
         raise InputError(f"positions: must be from 2 to {MAX_POSITIONS:,}, not {case.positions}")

@@ -5,7 +5,8 @@ import numpy as np
 from bevelsim.contact.mesh import Misalignment, Path, opening
 from bevelsim.contact.pattern import Bearing
 from bevelsim.contact.surface_fit import MOST_MISS_MM
-from bevelsim.contact.teeth import Teeth
+from bevelsim.contact.teeth import Teeth, Tooth
+from bevelsim.degrees import tand
 from bevelsim.gearset.blank import Blank
 from bevelsim.gearset.model import MATING_SIDE, MEMBERS
 from bevelsim.gearset.virtual_gears import contact_ratios
@@ -24,6 +25,18 @@ def _stretch(flags: np.ndarray) -> str:
     return "at the toe" if flags[0] else "at the heel" if flags[-1] else "in mid-face"
 
 
+def _blunt_addendum(tooth: Tooth) -> float:
+    """The outer addendum at which the top land would be twice the least one."""
+    blank, stations = tooth.blank, tooth.concave.stations
+    cone, step = blank.member(tooth.concave.member), 0.1 * blank.pair.module
+    widening = (tooth.normal_thickness(stations, cone.tip_height(stations) - step) - tooth.top_land) / step
+    widening -= tand(blank.pair.pressure_angle)  # the blank's rules thin a tooth as its addendum shortens
+    return float(
+        cone.addendum
+        - np.nanmax((2 * _LEAST_TOP_LAND * blank.mean_normal_module - tooth.top_land) / widening)
+    )
+
+
 def design_warnings(teeth: Teeth, drive: str) -> list[str]:
     """What holds however the set is assembled and loaded."""
     blank, warnings = teeth.blank, []
@@ -40,7 +53,7 @@ def design_warnings(teeth: Teeth, drive: str) -> list[str]:
             state = f"its top land is {land:.2g} mm" if land > 0 else "its flanks cross below the face cone"
             warnings.append(
                 f"The {member}'s tip is pointed {_stretch(narrow)}: {state}. "
-                "A shorter addendum, a smaller pressure angle or a thicker tooth would help."
+                f"An addendum of {_blunt_addendum(tooth):.3g} mm in [{member}] would mend it."
             )
         if tooth.flank(side).fit_miss > MOST_MISS_MM:
             warnings.append(

@@ -1,6 +1,7 @@
 """A gear set made ready to run: every flank cut, with settings derived where the file has none."""
 
 import functools
+import json
 from dataclasses import dataclass
 
 from bevelsim.analysis.cautions import design_warnings
@@ -10,6 +11,7 @@ from bevelsim.analysis.slips import (
     check_pinion_sides,
     check_rolling,
     check_settings,
+    stated_against_cut,
     suspected_slip,
 )
 from bevelsim.contact.flanks import CutFlank, cut_flank
@@ -19,6 +21,7 @@ from bevelsim.errors import InputError
 from bevelsim.gearset import standards, storage
 from bevelsim.gearset.basic_settings import basic_settings
 from bevelsim.gearset.blank import Blank, design_blank
+from bevelsim.gearset.inches import backlash_in_inches
 from bevelsim.gearset.model import DEPTH_KEYS, MATING_SIDE, MEMBERS, SIDES, GearSet, WantedContact
 from bevelsim.synthesis.pinion import synthesise
 from bevelsim.synthesis.reached import shortfall
@@ -46,9 +49,14 @@ class Design:
         return list(dict.fromkeys(warning for side in SIDES for warning in self.warnings[side]))
 
 
-@functools.lru_cache(maxsize=64)
 def prepare(gears: GearSet) -> Design:
-    gears = storage.from_table(storage.to_table(gears))  # pydantic's model_copy skips validation
+    # Two sets are equal even if only one of them states a default, but a drivetrain and a rating tell them apart.
+    return _prepare(json.dumps(storage.to_table(gears), default=str))
+
+
+@functools.lru_cache(maxsize=64)
+def _prepare(stated: str) -> Design:
+    gears = storage.from_table(json.loads(stated))  # pydantic's model_copy skips validation
     blank, wanted = design_blank(gears), gears.contact or WantedContact()
 
     flanks, pairs = {}, {}
@@ -69,7 +77,13 @@ def prepare(gears: GearSet) -> Design:
     unrelieved = join_flanks(gears, blank, flanks)
     teeth = with_tip_relief(unrelieved, gears)
 
-    tooth_warnings, warnings = {side: design_warnings(teeth, side) for side in SIDES}, {}
+    of_file = stated_against_cut(unrelieved.gear) if gears.gear.concave or gears.gear.convex else []
+    if gears.pair.backlash:
+        of_file += backlash_in_inches(
+            "pair.backlash", gears.pair.backlash, standards.standard_backlash(gears.pair.module)
+        )
+    tooth_warnings = {side: of_file + design_warnings(teeth, side) for side in SIDES}
+    warnings = {}
     for side in SIDES:
         derived = gears.flank("pinion", side) is None
         missed = shortfall(unrelieved.pairs[side], wanted, derived) if derived or gears.contact else None
@@ -97,6 +111,8 @@ def completed(design: Design) -> GearSet:
     """The gear set with everything that was derived written out."""
     gears, blank, table = design.gears, design.blank, storage.to_table(design.gears)
     table["pair"] = gears.pair.model_dump(exclude_none=True) | {"cutter_radius": blank.cutter_radius}
+    if gears.blank:
+        table["blank"] = {"system": gears.blank.system} | table["blank"]
     if not design.teeth.cutters_fix_backlash:
         table["pair"]["backlash"] = blank.backlash
     if gears.pinion.concave is None or gears.pinion.convex is None:

@@ -13,8 +13,8 @@ from bevelsim.degrees import ARCSEC_PER_RADIAN
 from bevelsim.elements.formula import STEEL_MODULUS
 from bevelsim.gearset.duty import Duty
 from bevelsim.gearset.model import MEMBERS, GearSet
-from bevelsim.rating.materials import material_of
 from bevelsim.kernels.elastic.pressures import EDGE_ZONE
+from bevelsim.rating.materials import material_of
 
 EDGE_MARGIN = 1.1  # an edge that bears more than this many times the flank's stress has a peak
 _HIGHEST_STRESS = 4000  # MPa; hardened steel yields under about this Hertz pressure
@@ -36,7 +36,9 @@ def yield_warnings(stress: float) -> list[str]:
 def _harmless_stress(design: Design) -> float:
     """What the weaker material may bear by [rating], and less for teeth that are softer than steel."""
     duty = design.gears.rating or Duty()
-    allowable = min(duty.of("allowable_contact", m) or material_of(duty, m).allowable_contact for m in MEMBERS)
+    allowable = min(
+        duty.of("allowable_contact", m) or material_of(duty, m).allowable_contact for m in MEMBERS
+    )
     softest = min(design.gears.member(member).elastic_modulus for member in MEMBERS)
     return float(allowable * min(softest / STEEL_MODULUS, 1))
 
@@ -84,7 +86,9 @@ def hertz_warnings(running: Transmission, contacts: np.ndarray, is_chosen: bool)
     if is_line:
         faults.append("the flanks are nearly conjugate, so the contact stress is understated")
     elif clipped > _MUCH_CLIPPED:
-        faults.append(f"an edge cuts {clipped:.0%} off a heavily loaded ellipse, so the contact stress is understated")
+        faults.append(
+            f"an edge cuts {clipped:.0%} off a heavily loaded ellipse, so the contact stress is understated"
+        )
     if faults or running.peak_to_peak_arcsec < _LEAST_ERROR_PER_LAG * lag:
         faults.append("the transmission error is not to be relied on")
     if is_chosen:

@@ -10,7 +10,7 @@ from bevelsim.contact.transmission import Forces, Transmission, hertz_forces, tr
 from bevelsim.elastic.cache import tooth_influences
 from bevelsim.elastic.pressure import ElasticPair, sliced_forces, transmit_in_slices
 from bevelsim.elastic.resolution import Resolution, coarse, fine
-from bevelsim.errors import InputError, SolverError
+from bevelsim.errors import BevelsimError, InputError, SolverError
 from bevelsim.gearset.model import MATING_SIDE, SIDES
 from bevelsim.progress import progress_bar
 from bevelsim.synthesis.stand_in import stand_in_pinion
@@ -38,11 +38,18 @@ def prepare_model(design: Design, model: str) -> dict[str, ElasticPair] | None:
     """None where Hertz's model is used: by choice, or because `line` cannot mesh a tooth."""
     if model == "hertz":
         return None
-    if model == "elastic":
-        return elastic_pairs(design, design.unrelieved.pinion, fine(design.blank))
     try:
+        if model == "elastic":
+            return elastic_pairs(design, design.unrelieved.pinion, fine(design.blank))
         return elastic_pairs(design, stand_in_pinion(design.unrelieved), coarse(design.blank))
+    except MemoryError:
+        lighter = "line" if model == "elastic" else "hertz"
+        raise BevelsimError(
+            f"there is too little memory for the {model} model; use the {lighter} model"
+        ) from None
     except (InputError, SolverError):
+        if model == "elastic":
+            raise
         return None
 
 

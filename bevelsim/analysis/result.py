@@ -10,12 +10,15 @@ from bevelsim.analysis.case import Case
 from bevelsim.analysis.design import Design
 from bevelsim.analysis.load_cautions import EDGE_MARGIN
 from bevelsim.analysis.models import run_model
+from bevelsim.analysis.rated import rate_design
 from bevelsim.analysis.settling import Deflection
 from bevelsim.contact.mesh import FlankPair, Misalignment
 from bevelsim.contact.pattern import MAP_CELLS, Pattern, pressure_map
 from bevelsim.contact.transmission import Transmission
+from bevelsim.errors import InputError
 from bevelsim.files.reading import PathName
 from bevelsim.gearset.model import GearSet, MachineSettings, Pair
+from bevelsim.rating.result import Verdict
 from bevelsim.result import ByMember, Result, plain_data
 from bevelsim.synthesis.reached import Reached
 
@@ -134,11 +137,27 @@ class Analysis(Result):
         """The highest pressure in each of 64 × 32 cells of the gear's working flank, by x and y."""
         return pressure_map(self._run.running, *MAP_CELLS) if self.torque_nm else np.zeros(MAP_CELLS)
 
+    @cached_property
+    def rating(self) -> Verdict | None:
+        """Whether the set passes AGMA's rating at this torque. There is none at no load, or where it has no meaning."""
+        try:
+            run = self._run
+            return (
+                rate_design(run.design, self.torque_nm, self.drive, run.case.speed)._verdict
+                if self.torque_nm
+                else None
+            )
+        except InputError:
+            return None
+
     def to_dict(self) -> dict[str, Any]:
         maps = (
             {"pressure_map_mpa": self.pressure_map_mpa.round(1).tolist()} if self.model == "elastic" else {}
         )
-        return super().to_dict() | {"contacts": plain_data(self.contacts)} | maps
+        data: dict[str, Any] = (
+            super().to_dict() | plain_data({"rating": self.rating, "contacts": self.contacts}) | maps
+        )
+        return data
 
     def plot(self, path: PathName | None = None, brief: bool = False) -> "Figure":
         """Draw pattern and transmission error, and unless brief, load share and ease-off. A path saves it."""
@@ -181,6 +200,7 @@ class Settings(Result):
 
     name: str
     pair: Pair
+    depth_system: str
     outer_cone_distance: float
     mean_cone_distance: float
     mean_normal_module: float

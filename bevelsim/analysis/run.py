@@ -73,7 +73,7 @@ def run_case(design: Design, assembled: Case, seats: dict[str, Seat] | None = No
             f"With only {case.positions} positions, the highest contact stress may be missed; use 32."
         )
 
-    law = stress_law_or_reason(design, case.drive) if loaded else None
+    law = stress_law_or_reason(design, case.drive, case.speed) if loaded else None
     if isinstance(law, str):
         warnings.append(law)
         law = None

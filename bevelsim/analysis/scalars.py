@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, model_validator
 
 from bevelsim.analysis.result import Analysis
 from bevelsim.contact.mesh import Misalignment
-from bevelsim.files.fields import KeyProblem, Number, Table, flag, match_keys
+from bevelsim.files.fields import KeyProblem, Number, Table, flag, has_unit, length, match_keys
 
 
 class Scalar(NamedTuple):
@@ -105,6 +105,8 @@ def _as_bounds(table: Any) -> Any:
         return table
     table = match_keys(table, SCALARS)
     for key, value in table.items():
+        if isinstance(value, dict) and SCALARS[key].unit == "mm":
+            table[key] = {end: length(size) if has_unit(size) else size for end, size in value.items()}
         if isinstance(value, dict | Bounds):
             continue
         if key == "edge_contact":

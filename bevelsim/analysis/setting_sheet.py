@@ -4,9 +4,11 @@ from bevelsim.analysis.design import Design, completed
 from bevelsim.analysis.result import MemberSheet, Settings
 from bevelsim.contact.mesh import Misalignment
 from bevelsim.contact.transmission import LEAST_STEPS
+from bevelsim.degrees import ARCSEC_PER_RADIAN
+from bevelsim.gearset.blank import depth_system
 from bevelsim.gearset.model import SIDES
 from bevelsim.gearset.virtual_gears import contact_ratios
-from bevelsim.synthesis.reached import measure
+from bevelsim.synthesis.reached import Reached, measure
 
 
 def setting_sheet(design: Design) -> Settings:
@@ -15,9 +17,11 @@ def setting_sheet(design: Design) -> Settings:
     if teeth.cutters_fix_backlash:
         path = teeth.pairs["concave"].follow(Misalignment(), LEAST_STEPS)
         pair = pair.model_copy(update={"backlash": teeth.backlash(Misalignment(), "concave", path)})
+    reached = {side: measure(teeth.pairs[side]) for side in SIDES}
     return Settings(
         name=gears.title,
         pair=pair,
+        depth_system=depth_system(design.gears),
         outer_cone_distance=blank.heel,
         mean_cone_distance=blank.middle,
         mean_normal_module=blank.mean_normal_module,
@@ -26,10 +30,25 @@ def setting_sheet(design: Design) -> Settings:
         face_contact_ratio=ratios.face,
         pinion=_member_sheet(design, "pinion"),
         gear=_member_sheet(design, "gear"),
-        reached={side: measure(teeth.pairs[side]) for side in SIDES},
-        warnings=design.all_warnings,
+        reached=reached,
+        warnings=design.all_warnings + _edge_warnings(design, reached),
         _gears=gears,
     )
+
+
+def _edge_warnings(design: Design, reached: dict[str, Reached]) -> list[str]:
+    """Where an edge drives even without load or errors."""
+    sides = [side for side in SIDES if reached[side].edge_contact]
+    if not sides:
+        return []
+    # A relief this deep opens the gap at a tip by about as much as the hand-over to the next pair needs.
+    lag = max(reached[side].te_arcsec for side in sides) / ARCSEC_PER_RADIAN
+    relief = 2 * lag * design.blank.gear.radius(design.blank.middle, 0.0)
+    relief += max(design.gears.pinion.tip_relief, design.gears.gear.tip_relief)
+    return [
+        f"Edge contact: even without load or errors, an edge drives for part of each pitch on the pinion's "
+        f"{' and '.join(sides)} flank. Try a tip_relief of {relief:.2g} mm in [pinion] and [gear], or more teeth."
+    ]
 
 
 def _member_sheet(design: Design, member: str) -> MemberSheet:

@@ -7,8 +7,9 @@ import numpy as np
 
 from bevelsim.contact.flanks import CutFlank, cut_flank
 from bevelsim.contact.mesh import FlankPair, Misalignment
+from bevelsim.contact.teeth import Tooth
 from bevelsim.contact.transmission import MOST_SWING, Transmission, transmit
-from bevelsim.degrees import asind, atand, cosd, sind
+from bevelsim.degrees import atand, cosd, sind
 from bevelsim.errors import BevelsimError, InputError
 from bevelsim.files.fields import MM_PER_INCH
 from bevelsim.gearset.blank import Blank
@@ -58,15 +59,45 @@ def check_settings(gears: GearSet, blank: Blank, member: str, side: str, setting
         )
 
 
-def _check_flank(blank: Blank, flank: CutFlank) -> None:
-    """The flank that typed settings cut must have the angles that [pair] states."""
-    cone, pair = blank.member(flank.member), blank.pair
+def _angles_as_cut(blank: Blank, flank: CutFlank) -> tuple[float, float]:
+    """Spiral angle and pressure angle, on the pitch cone at mid-face. They are NaN where undercut reaches there."""
+    pitch_angle = blank.member(flank.member).pitch_angle
     x, y, _, nx, ny, nz = flank.points(np.array([blank.middle]), np.zeros(1))[0, :6]
-    if math.isnan(x):
-        return
-    radial, around = (x * nx + y * ny) / math.hypot(x, y), (x * ny - y * nx) / math.hypot(x, y)
-    along = radial * sind(cone.pitch_angle) + nz * cosd(cone.pitch_angle)
-    pressure_angle = asind(radial * cosd(cone.pitch_angle) - nz * sind(cone.pitch_angle))
+    radial = (x * nx + y * ny) / math.hypot(x, y)
+    around = (x * ny - y * nx) / math.hypot(x, y)
+    along = radial * sind(pitch_angle) + nz * cosd(pitch_angle)
+    up = radial * cosd(pitch_angle) - nz * sind(pitch_angle)
+    # A Zerol flank can lean either way, so the spiral angle has a sign.
+    return atand(-blank.member(flank.member).hand * along * np.sign(around), abs(around)), atand(
+        up, math.hypot(along, around)
+    )
+
+
+def stated_against_cut(gear: Tooth) -> list[str]:
+    """A warning if [pair] is not the gear that the settings cut. The rating and the forces go by [pair]."""
+    blank, flanks = gear.blank, (gear.concave, gear.convex)
+    spiral_angle, pressure_angle = np.mean([_angles_as_cut(blank, flank) for flank in flanks], axis=0)
+    cutter_radius = np.mean([flank.settings.point_radius for flank in flanks])
+    faults = [
+        f"{key} is {stated:g}{unit}, but the gear is cut with {cut:.1f}{unit}"
+        for key, stated, cut, allowed, unit in (
+            ("spiral_angle", blank.pair.spiral_angle, spiral_angle, 0.9, "°"),
+            ("pressure_angle", blank.pair.pressure_angle, pressure_angle, 0.4, "°"),
+            ("cutter_radius", blank.cutter_radius, cutter_radius, 0.03 * blank.cutter_radius, " mm"),
+        )
+        if abs(cut - stated) > allowed
+    ]
+    if not faults:
+        return []
+    return [
+        f"In [pair], {', and '.join(faults)}. So AGMA's figures are of a gear that does not exist. {_EDITED}."
+    ]
+
+
+def _check_flank(blank: Blank, flank: CutFlank) -> None:
+    """The flank that typed settings cut must have about the angles that [pair] states."""
+    pair = blank.pair
+    spiral_angle, pressure_angle = _angles_as_cut(blank, flank)
     # On a tapered root the gear's blades lean against the pitch cone, and its two pressure angles part.
     lean = (
         blank.gear.dedendum_angle
@@ -74,7 +105,7 @@ def _check_flank(blank: Blank, flank: CutFlank) -> None:
         * (1 if (flank.member == "gear") == (flank.side == "concave") else -1)
     )
     for key, cut, stated, shift in (
-        ("spiral_angle", atand(abs(along), abs(around)), pair.spiral_angle, 0),
+        ("spiral_angle", abs(spiral_angle), pair.spiral_angle, 0),
         ("pressure_angle", pressure_angle, pair.pressure_angle, lean),
     ):
         if min(abs(cut - stated), abs(cut - stated - shift)) > (4 if flank.member == "gear" else 6):

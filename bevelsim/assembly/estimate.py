@@ -48,7 +48,8 @@ def _estimate(
     misses, freedom = found.misses[:count], max(count - len(free), 1)
     chance = float(chdtrc(freedom, misses @ misses))
     covariance = np.zeros((4, 4))
-    covariance[np.ix_(free, free)] = np.linalg.inv(found.rates.T @ found.rates)
+    # Where the teeth no longer meet, the fit has no rates. Such readings are refused for their misses.
+    covariance[np.ix_(free, free)] = np.linalg.pinv(found.rates.T @ found.rates, rcond=1e-15, hermitian=True)
     if chance < _DOUBTFUL:  # the readings are worse than they were said to be
         covariance *= misses @ misses / freedom
     trial, reading = np.argwhere(taken)[np.argmax(np.abs(misses))]

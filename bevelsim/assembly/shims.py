@@ -11,10 +11,28 @@ from bevelsim.assembly.result import Adjustment, Move, Offsets, Rolled
 from bevelsim.assembly.tester import DRIVE_OF, Tester
 from bevelsim.assembly.trials import Trial
 from bevelsim.assembly.wording import shim_move, shop_length
+from bevelsim.errors import InputError
+from bevelsim.gearset.inches import backlash_in_inches
 
 _GOOD_CENTRE = 0.04
 _GOOD_BACKLASH = 0.15  # of the wanted one
 _VAGUE = 0.025  # modules: an error that is known no better than this is not really known
+
+
+def backlash_doubts(tester: Tester, trials: Sequence[Trial]) -> list[str]:
+    """Warnings of measured backlashes that look like inches. One that no set could have is refused."""
+    doubts = []
+    for trial in trials:
+        if trial.backlash is None:
+            continue
+        if abs(trial.backlash) > tester.module:
+            raise InputError(
+                f"backlash: {trial.backlash:g} mm is more than a module, so the teeth would not meet. It is in mm, "
+                "unless it has a unit: 18 hundredths of a mm are 0.18, and 8 thousandths of an inch are 0.008in"
+            )
+        if not trial._backlash_has_unit:
+            doubts += backlash_in_inches("backlash", trial.backlash, tester.wanted[-1])
+    return list(dict.fromkeys(doubts))
 
 
 def best_move(tester: Tester, errors: np.ndarray, wanted: np.ndarray, step: float | None) -> np.ndarray:

@@ -1,12 +1,23 @@
 """What a fitter saw at one trial, and the file that keeps several."""
 
 import math
+from collections.abc import Callable
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
-from bevelsim.files.fields import Count, Number, Table, choose, number, plain
+from bevelsim.files.fields import (
+    Count,
+    Length,
+    Table,
+    choose,
+    has_unit,
+    match_keys,
+    number,
+    plain,
+    unit_system,
+)
 from bevelsim.files.reading import PathName, read_table, read_text
 
 FORMAT = 1
@@ -37,7 +48,7 @@ def _centre(value: Any) -> tuple[float | str, float | str]:
 
 
 Centre = Annotated[tuple[float | str, float | str], BeforeValidator(_centre)]
-Small = Annotated[Number, Field(ge=-100, le=100)]
+Small = Annotated[Length, Field(ge=-100, le=100)]
 
 
 class Trial(Table):
@@ -48,6 +59,16 @@ class Trial(Table):
     gear_convex: Centre | None = None
     gear_concave: Centre | None = None
     backlash: Small | None = None
+    _backlash_has_unit: bool = False
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _note_the_unit(cls, table: Any, validate: Callable[[Any], Self], info: ValidationInfo) -> Self:
+        trial = validate(table)
+        if isinstance(table, dict):
+            typed = match_keys(table, cls.known_keys()).get("backlash")
+            trial._backlash_has_unit = info.context == "inch" or has_unit(typed)
+        return trial
 
     @model_validator(mode="after")
     def _has_a_pattern(self) -> Self:
@@ -75,6 +96,7 @@ class Trial(Table):
 
 class TrialsFile(Table):
     format: Annotated[Count, Field(ge=1, le=FORMAT)] = FORMAT
+    units: Annotated[str, BeforeValidator(unit_system)] = "mm"
     trial: Annotated[tuple[Trial, ...], Field(max_length=MAX_TRIALS)]
 
 

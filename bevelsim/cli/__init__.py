@@ -7,6 +7,7 @@ import sys
 from bevelsim.cli import assembly, contact, geometry, shafts, studies
 from bevelsim.cli.common import app
 from bevelsim.errors import BevelsimError
+from bevelsim.output.code_pages import SPELL_OUT
 from bevelsim.output.sheet import printable
 
 __all__ = ["app", "main"]
@@ -19,7 +20,7 @@ app.registered_commands.sort(key=lambda command: _ORDER.index(command.callback._
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a legacy code page has no ″ or α
+            stream.reconfigure(errors=SPELL_OUT)
     # The libraries hold a great many objects and no garbage; going through them slows a short run.
     gc.freeze()
     gc.set_threshold(100_000)
@@ -27,6 +28,9 @@ def main() -> None:
         app(prog_name="bevelsim")
     except BevelsimError as error:
         print(f"bevelsim: error: {printable(str(error))}", file=sys.stderr)
+        sys.exit(2)
+    except MemoryError:
+        print("bevelsim: error: there is too little memory for this", file=sys.stderr)
         sys.exit(2)
     finally:
         gc.freeze()

@@ -6,6 +6,7 @@ import typer
 
 from bevelsim.analysis.case import DEFAULT_MODEL
 from bevelsim.cli.common import (
+    COMPOUND,
     AsJson,
     Compound,
     GearSetName,
@@ -14,12 +15,12 @@ from bevelsim.cli.common import (
     Torque,
     app,
     example,
+    length_option,
     optional,
     report,
 )
 from bevelsim.commands import assembly
 from bevelsim.files.writing import protect_inputs
-from bevelsim.gearset.model import MARKING_COMPOUND_MM
 
 _CENTRE = "The pattern's centre on that flank: from 0 to 1, or toe, heel, low, high, centre."
 Centre = Annotated[tuple[str, str] | None, typer.Option(metavar="X Y", help=_CENTRE)]
@@ -30,18 +31,18 @@ def adjust(
     gears: GearSetName,
     gear_convex: Centre = None,
     gear_concave: Centre = None,
-    backlash: Annotated[float | None, optional("As measured: outer normal, mm.")] = None,
+    backlash: Annotated[str | None, length_option("As measured: outer normal, mm.")] = None,
     trials: Annotated[str | None, typer.Option(metavar="FILE", help="A file of earlier trials.")] = None,
     moved: Annotated[
-        tuple[float, float] | None,
+        tuple[str, str] | None,
         typer.Option(metavar="P G", help="Changes in the mounting distances so far, mm."),
     ] = None,
     torque: Torque = 0,
-    offset: Annotated[float | None, optional("The offset, if it is known; mm.", "-E")] = None,
-    shim_step: Annotated[float | None, optional("Move in whole steps of this, mm.")] = None,
-    compound: Compound = MARKING_COMPOUND_MM,
+    offset: Annotated[str | None, length_option("The offset, if it is known; mm.", "-E")] = None,
+    shim_step: Annotated[str | None, length_option("Move in whole steps of this, mm.")] = None,
+    compound: Compound = COMPOUND,
     reading_error: Annotated[float, typer.Option(help="The ± of a centre in figures.")] = 0.04,
-    backlash_error: Annotated[float, typer.Option(help="The ± of the backlash, mm.")] = 0.01,
+    backlash_error: Annotated[str, length_option("The ± of the backlash, mm.")] = "0.01",
     model: Model = DEFAULT_MODEL,
     plot: Plot = None,
     as_json: AsJson = False,
@@ -75,7 +76,7 @@ def chart(
         str | None, optional("Write it as one printable page: .html.", "-o", "--output")
     ] = None,
     torque: Torque = 0,
-    compound: Compound = MARKING_COMPOUND_MM,
+    compound: Compound = COMPOUND,
     model: Model = DEFAULT_MODEL,
     as_json: AsJson = False,
 ) -> None:
@@ -89,7 +90,7 @@ def vh(
     toe: Annotated[float, typer.Option(help="x of the pattern's centre at the toe.")] = 0.25,
     heel: Annotated[float, typer.Option(help="x of the pattern's centre at the heel.")] = 0.75,
     torque: Torque = 0,
-    compound: Compound = MARKING_COMPOUND_MM,
+    compound: Compound = COMPOUND,
     model: Model = DEFAULT_MODEL,
     as_json: AsJson = False,
 ) -> None:
@@ -104,8 +105,8 @@ def window(
     max_stress: Annotated[float | None, optional("Limit of the stress on the flank, MPa.")] = None,
     max_edge_stress: Annotated[float | None, optional("Limit of the stress on an edge, MPa.")] = None,
     max_te: Annotated[float | None, optional("Limit of the transmission error, seconds of arc.")] = None,
-    min_backlash: Annotated[float, typer.Option(help="mm.")] = 0,
-    max_backlash: Annotated[float | None, optional("mm.")] = None,
+    min_backlash: Annotated[str, length_option("mm.")] = "0",
+    max_backlash: Annotated[str | None, length_option("mm.")] = None,
     edge_contact: Annotated[bool, typer.Option(help="Whether it is allowed.")] = True,
     drive: Annotated[
         str, typer.Option(metavar="concave|convex|both", help="The pinion's loaded flank.")

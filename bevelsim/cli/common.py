@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 from rich.console import Console
 
+from bevelsim.gearset.model import MARKING_COMPOUND_MM
 from bevelsim.output.render import as_text, show
 from bevelsim.result import Result
 from bevelsim.version import __version__
@@ -15,6 +16,14 @@ app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 
+
+def length_option(help: str, *names: str) -> typer.models.OptionInfo:
+    """It is passed on as text, since a length may carry its unit."""
+    option: typer.models.OptionInfo = typer.Option(*names, help=help, metavar="LENGTH")
+    return option
+
+
+COMPOUND = str(MARKING_COMPOUND_MM)
 GearSetName = Annotated[
     str, typer.Argument(metavar="SET", help="A gear set file, or a shipped set such as G35.")
 ]
@@ -23,13 +32,13 @@ Torque = Annotated[float, typer.Option(help="Pinion torque, N·m.")]
 Drive = Annotated[str, typer.Option(metavar="concave|convex", help="The pinion flank that carries the load.")]
 Model = Annotated[str, typer.Option(metavar="line|hertz|elastic", help="The load model.")]
 Speed = Annotated[float | None, typer.Option(help="Pinion speed, rpm. Default: speed_rpm of [rating].")]
-Offset = Annotated[float, typer.Option("-E", help="Offset, mm; + raises the pinion's spiral angle.")]
-PinionShift = Annotated[float, typer.Option("-P", help="Growth of the pinion's mounting distance, mm.")]
-GearShift = Annotated[float, typer.Option("-G", help="Growth of the gear's mounting distance, mm.")]
+Offset = Annotated[str, length_option("Offset, mm; + raises the pinion's spiral angle.", "-E")]
+PinionShift = Annotated[str, length_option("Growth of the pinion's mounting distance, mm.", "-P")]
+GearShift = Annotated[str, length_option("Growth of the gear's mounting distance, mm.", "-G")]
 Alpha = Annotated[float, typer.Option(help="Growth of the shaft angle, degrees.")]
 Strict = Annotated[bool, typer.Option("--strict", help="Exit with status 1 if a check fails.")]
 Report = Annotated[str | None, typer.Option("--report", metavar="FILE", help="Write a full report: .html.")]
-Compound = Annotated[float, typer.Option(help="Thickness of the marking compound, mm.")]
+Compound = Annotated[str, length_option("Thickness of the marking compound, mm.")]
 Plot = Annotated[str | None, typer.Option(metavar="FILE", help="Draw the figure: .png, .pdf or .svg.")]
 Output = Annotated[str, typer.Option("-o", "--output", metavar="FILE", help="The file to write.")]
 
@@ -55,7 +64,7 @@ def _root(
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
 ) -> None:
-    """Tooth contact analysis of spiral bevel gears. Lengths are in mm and angles in degrees."""
+    """Tooth contact analysis of spiral bevel gears. Angles are in degrees, and bare lengths in mm."""
 
 
 def print_json(data: object) -> None:

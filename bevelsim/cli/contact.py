@@ -6,6 +6,7 @@ import typer
 
 from bevelsim.analysis.case import DEFAULT_MODEL
 from bevelsim.cli.common import (
+    COMPOUND,
     Alpha,
     AsJson,
     Compound,
@@ -18,6 +19,7 @@ from bevelsim.cli.common import (
     Plot,
     Report,
     Speed,
+    Strict,
     Torque,
     app,
     example,
@@ -25,7 +27,6 @@ from bevelsim.cli.common import (
 )
 from bevelsim.commands import contact, rating
 from bevelsim.files.writing import protect_inputs
-from bevelsim.gearset.model import MARKING_COMPOUND_MM
 
 
 @app.command(epilog=example("analyze G35 --torque 80 -E 0.1 --plot g35.png"))
@@ -33,13 +34,14 @@ def analyze(
     gears: GearSetName,
     torque: Torque = 0,
     drive: Drive = "concave",
-    offset: Offset = 0,
-    pinion_shift: PinionShift = 0,
-    gear_shift: GearShift = 0,
+    offset: Offset = "0",
+    pinion_shift: PinionShift = "0",
+    gear_shift: GearShift = "0",
     alpha: Alpha = 0,
     positions: Annotated[int, typer.Option(help="Roll angles in one pitch.")] = 32,
-    compound: Compound = MARKING_COMPOUND_MM,
+    compound: Compound = COMPOUND,
     model: Model = DEFAULT_MODEL,
+    speed: Speed = None,
     plot: Plot = None,
     page: Report = None,
     as_json: AsJson = False,
@@ -48,7 +50,7 @@ def analyze(
     protect_inputs(plot, gears)
     protect_inputs(page, gears)
     result = contact.analyze(
-        gears, torque, drive, offset, pinion_shift, gear_shift, alpha, positions, compound, model
+        gears, torque, drive, offset, pinion_shift, gear_shift, alpha, positions, compound, model, speed
     )
     if plot is not None:
         result.plot(plot)
@@ -63,7 +65,10 @@ def rate(
     torque: Torque,
     speed: Speed = None,
     drive: Drive = "concave",
+    strict: Strict = False,
     as_json: AsJson = False,
 ) -> None:
     """AGMA 2003 rating and mesh forces."""
-    report(rating.rate(gears, torque, speed, drive), as_json)
+    result = rating.rate(gears, torque, speed, drive)
+    report(result, as_json)
+    raise typer.Exit(int(strict and not result.passes))

@@ -4,7 +4,17 @@ from typing import Annotated
 
 import typer
 
-from bevelsim.cli.common import AsJson, GearSetName, Output, app, example, optional, print_json, report
+from bevelsim.cli.common import (
+    AsJson,
+    GearSetName,
+    Output,
+    app,
+    example,
+    length_option,
+    optional,
+    print_json,
+    report,
+)
 from bevelsim.commands import geometry
 from bevelsim.result import plain_data
 
@@ -14,23 +24,23 @@ def new(
     pinion_teeth: int,
     gear_teeth: int,
     output: Output,
-    module: Annotated[float | None, optional("Outer transverse module, mm.")] = None,
+    module: Annotated[str | None, length_option("Outer transverse module, mm.")] = None,
     diametral_pitch: Annotated[float | None, optional("In 1/inch, in place of the module.")] = None,
     face_width: Annotated[
-        float | None, optional("mm. Default: 0.3 cone distances, up to 10 modules.")
+        str | None, length_option("mm. Default: 0.3 cone distances, up to 10 modules.")
     ] = None,
     spiral_angle: Annotated[str, typer.Option(metavar="ANGLE", help="Mean; 0 is a Zerol set.")] = "35",
     pressure_angle: Annotated[str, typer.Option(metavar="ANGLE")] = "20",
     shaft_angle: Annotated[str, typer.Option(metavar="ANGLE")] = "90",
     pinion_hand: Annotated[str, typer.Option("--pinion-hand", "--hand", metavar="left|right")] = "left",
-    cutter_radius: Annotated[float | None, optional("mm. Default: a standard cutter that suits.")] = None,
-    backlash: Annotated[float | None, optional("Outer normal, mm. Default: by the module.")] = None,
+    cutter_radius: Annotated[str | None, length_option("mm. Default: a standard cutter that suits.")] = None,
+    backlash: Annotated[str | None, length_option("Outer normal, mm. Default: by the module.")] = None,
     length: Annotated[float | None, optional("Wanted pattern length over face width. Default: 0.5.")] = None,
     te_arcsec: Annotated[float | None, optional("Wanted transmission error. Default: 10.")] = None,
     bias: Annotated[float | None, optional("Wanted bias in degrees; + is bias-in. Default: 0.")] = None,
     name: Annotated[str, typer.Option(help="A name for tables and figures.")] = "",
     units: Annotated[
-        str, typer.Option(metavar="mm|inch", help="Of the file. Options are always in mm.")
+        str, typer.Option(metavar="mm|inch", help="Of the file. A bare option is still in mm.")
     ] = "mm",
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file if it exists.")] = False,
     as_json: AsJson = False,

@@ -27,10 +27,12 @@ def study(
 ) -> None:
     """Run a parameter study to an HDF5 file, or go on with one."""
     try:
-        report(studies.study(file, output, workers, scheduler, overwrite), as_json)
+        result = studies.study(file, output, workers, scheduler, overwrite)
     except KeyboardInterrupt:
         print("bevelsim: stopped. The same command goes on from here.", file=sys.stderr)
         raise typer.Exit(130) from None
+    report(result, as_json)
+    raise typer.Exit(int("internal_error" in result.failed))
 
 
 @app.command(epilog=example("summary sweep.h5 --csv sweep.csv"))

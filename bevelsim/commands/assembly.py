@@ -1,6 +1,7 @@
 """`adjust`, `chart`, `vh` and `window`. SciPy's optimisers load only when they are called."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
@@ -11,16 +12,19 @@ from bevelsim.assembly.result import Adjustment, Chart, VHCheck, Window
 from bevelsim.assembly.tester import Tester
 from bevelsim.assembly.trials import Trial, TrialsFile, read_trials
 from bevelsim.errors import InputError
-from bevelsim.files.fields import choose, number
+from bevelsim.files.fields import LengthArgument, choose, length
 from bevelsim.files.reading import PathName, checked, checked_range, validate
 from bevelsim.files.writing import protect_inputs
+from bevelsim.gearset.inches import small_lengths_in_inches
 from bevelsim.gearset.model import MARKING_COMPOUND_MM, SIDES
 from bevelsim.gearset.storage import GearSetSource, load
 
 Centre = Sequence[float | str]
 
 
-def _tester(gears: GearSetSource, torque: float, model: str, compound: float = MARKING_COMPOUND_MM) -> Tester:
+def _tester(
+    gears: GearSetSource, torque: float, model: str, compound: LengthArgument = MARKING_COMPOUND_MM
+) -> Tester:
     thickness = checked("compound", checked_compound, compound)
     return Tester(prepare(load(gears)), checked_torque(torque), thickness, checked_model(model))
 
@@ -29,16 +33,16 @@ def adjust(
     gears: GearSetSource,
     gear_convex: Centre | None = None,
     gear_concave: Centre | None = None,
-    backlash: float | None = None,
+    backlash: LengthArgument | None = None,
     *,
     trials: PathName | Sequence[dict[str, Any]] = (),
-    moved: tuple[float, float] | None = None,
+    moved: tuple[LengthArgument, LengthArgument] | None = None,
     torque: float = 0,
-    E: float | None = None,
-    shim_step: float | None = None,
-    compound: float = MARKING_COMPOUND_MM,
+    E: LengthArgument | None = None,
+    shim_step: LengthArgument | None = None,
+    compound: LengthArgument = MARKING_COMPOUND_MM,
     reading_error: float = 0.04,
-    backlash_error: float = 0.01,
+    backlash_error: LengthArgument = 0.01,
     model: str = DEFAULT_MODEL,
 ) -> Adjustment:
     """From the patterns seen on the gear, the errors of the assembly and the shims that mend them.
@@ -57,7 +61,7 @@ def adjust(
         backlash_error: The same for the backlash, in mm.
         model: The load model, as for `analyze`.
     """
-    from bevelsim.assembly.shims import advise
+    from bevelsim.assembly.shims import advise, backlash_doubts
 
     is_file = isinstance(trials, str | PathLike)
     taken = list(read_trials(trials) if is_file else validate(TrialsFile, {"trial": trials}).trial)  # type: ignore[arg-type]
@@ -73,18 +77,26 @@ def adjust(
     tester = _tester(gears, torque, model, compound)
     errors = (
         checked_range("reading_error", reading_error, 1e-3, 0.5),
-        checked_range("backlash_error", backlash_error, 1e-4, 10),
+        checked_range("backlash_error", backlash_error, 1e-4, 10, length),
     )
-    offset = None if E is None else checked("E", number, E)
-    step = None if shim_step is None else checked_range("shim_step", shim_step, 1e-4, tester.module / 4)
-    return advise(tester, taken, errors, offset, step)
+    offset = None if E is None else checked("E", length, E)
+    step = (
+        None if shim_step is None else checked_range("shim_step", shim_step, 1e-4, tester.module / 4, length)
+    )
+    lengths = {"E": E, "shim_step": shim_step, **dict(zip(("moved P", "moved G"), moved or (), strict=False))}
+    doubts = small_lengths_in_inches(tester.design.gears, lengths) + backlash_doubts(tester, taken)
+    try:
+        result = advise(tester, taken, errors, offset, step)
+    except InputError as error:
+        raise InputError(". ".join([str(error), *doubts]).removesuffix(".")) from None
+    return replace(result, warnings=doubts + result.warnings)
 
 
 def chart(
     gears: GearSetSource,
     output: PathName | None = None,
     torque: float = 0,
-    compound: float = MARKING_COMPOUND_MM,
+    compound: LengthArgument = MARKING_COMPOUND_MM,
     model: str = DEFAULT_MODEL,
 ) -> Chart:
     """What too much and too little P, G and E look like; with `output`, written as a printable .html page."""
@@ -104,7 +116,7 @@ def vh(
     toe: float = 0.25,
     heel: float = 0.75,
     torque: float = 0,
-    compound: float = MARKING_COMPOUND_MM,
+    compound: LengthArgument = MARKING_COMPOUND_MM,
     model: str = DEFAULT_MODEL,
 ) -> VHCheck:
     """A roll tester's V-H check: the E and P that move the pattern's centre to x = `toe` and `heel`, at mid-depth."""
@@ -121,8 +133,8 @@ def window(
     max_stress: float | None = None,
     max_edge_stress: float | None = None,
     max_te: float | None = None,
-    min_backlash: float = 0,
-    max_backlash: float | None = None,
+    min_backlash: LengthArgument = 0,
+    max_backlash: LengthArgument | None = None,
     edge_contact: bool = True,
     drive: str = "concave",
     model: str = DEFAULT_MODEL,
@@ -144,14 +156,18 @@ def window(
 
     drive = checked("drive", choose, drive, (*SIDES, "both"))
     model = checked_model(model)
+    backlashes = {"min_backlash": min_backlash, "max_backlash": max_backlash}
+    least, most = (None if size is None else checked(name, length, size) for name, size in backlashes.items())
     ends: dict[str, dict[str, float | None]] = {
         "contact_stress_off_tips_mpa" if model == "elastic" else "contact_stress_mpa": {"max": max_stress},
         "edge_stress_mpa": {"max": max_edge_stress},
         "te_arcsec": {"max": max_te},
         "edge_contact": {"max": None if edge_contact else 0},
-        "backlash_mm": {"min": min_backlash, "max": max_backlash},
+        "backlash_mm": {"min": least, "max": most},
     }
     limits = {key: validate(Bounds, end, key) for key, end in ends.items() if set(end.values()) != {None}}
-    return tolerance_window(
-        Judge(_tester(gears, torque, model), SIDES if drive == "both" else (drive,), limits)
+    tester = _tester(gears, torque, model)
+    result = tolerance_window(Judge(tester, SIDES if drive == "both" else (drive,), limits))
+    return replace(
+        result, warnings=small_lengths_in_inches(tester.design.gears, backlashes) + result.warnings
     )

@@ -4,6 +4,8 @@ from bevelsim.analysis.case import DEFAULT_MODEL, checked_case
 from bevelsim.analysis.design import prepare
 from bevelsim.analysis.result import Analysis
 from bevelsim.analysis.run import run_case
+from bevelsim.files.fields import LengthArgument
+from bevelsim.gearset.inches import small_lengths_in_inches
 from bevelsim.gearset.model import MARKING_COMPOUND_MM
 from bevelsim.gearset.storage import GearSetSource, load
 
@@ -12,13 +14,14 @@ def analyze(
     gears: GearSetSource,
     torque: float = 0,
     drive: str = "concave",
-    E: float = 0,
-    P: float = 0,
-    G: float = 0,
+    E: LengthArgument = 0,
+    P: LengthArgument = 0,
+    G: LengthArgument = 0,
     alpha: float = 0,
     positions: int = 32,
-    compound: float = MARKING_COMPOUND_MM,
+    compound: LengthArgument = MARKING_COMPOUND_MM,
     model: str = DEFAULT_MODEL,
+    speed: float | None = None,
 ) -> Analysis:
     """Tooth bearing, transmission error, contact stress and backlash of one assembly.
 
@@ -33,6 +36,10 @@ def analyze(
         positions: Roll angles in one pitch.
         compound: Thickness of the marking compound at no load, in mm.
         model: The load model: "line", "elastic" for root stress too, or "hertz" for the most speed.
+        speed: The pinion's in rpm, for the AGMA rating. The default is `speed_rpm` of [rating].
     """
-    case = checked_case(torque, drive, (E, P, G, alpha), positions, compound, model)
-    return run_case(prepare(load(gears)), case)
+    case = checked_case(torque, drive, (E, P, G, alpha), positions, compound, model, speed)
+    design = prepare(load(gears))
+    result = run_case(design, case)
+    result.warnings[:0] = small_lengths_in_inches(design.gears, {"E": E, "P": P, "G": G})
+    return result

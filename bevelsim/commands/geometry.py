@@ -1,19 +1,18 @@
 """`new`, `settings` and `export`."""
 
 import os
-from pathlib import Path
 from typing import Any
 
 from bevelsim.analysis.design import prepare
 from bevelsim.analysis.result import Settings
 from bevelsim.analysis.setting_sheet import setting_sheet
 from bevelsim.errors import InputError
-from bevelsim.files.fields import choose
-from bevelsim.files.reading import PathName, checked, validate
+from bevelsim.files.fields import LengthArgument, choose, match_keys
+from bevelsim.files.reading import PathName, checked, checked_path, validate
 from bevelsim.files.writing import protect_inputs, write_text
 from bevelsim.gearset import storage
 from bevelsim.gearset.blank import usual_face_width
-from bevelsim.gearset.model import MEMBERS, SIDES, GearSet, Pair
+from bevelsim.gearset.model import MEMBERS, SIDES, GearSet, Pair, Proportions
 from bevelsim.gearset.storage import GearSetSource, load
 from bevelsim.output.exports import Export, write_flank_grid, write_sector, write_solid
 
@@ -21,7 +20,7 @@ from bevelsim.output.exports import Export, write_flank_grid, write_sector, writ
 def new(
     pinion_teeth: int,
     gear_teeth: int,
-    module: float | None = None,
+    module: LengthArgument | None = None,
     *,
     name: str = "",
     units: str = "mm",
@@ -46,12 +45,17 @@ def new(
     given = {key: value for key, value in given.items() if value is not None}
     if "face_width" not in given:
         given["face_width"] = usual_face_width(validate(Pair, given | {"face_width": 1000}))
+    # The file names its system of depths, which a [blank] table would otherwise change unseen.
+    if blank:
+        blank = {"system": validate(Proportions, blank, "blank").system} | match_keys(
+            blank, Proportions.known_keys()
+        )
     tables = {"contact": contact, "blank": blank}
     gears = storage.from_table(
         {"name": name, "units": units, "pair": given} | {k: v for k, v in tables.items() if v}
     )
     if output is not None:
-        if os.path.lexists(output) and not overwrite:
+        if os.path.lexists(checked_path(output)) and not overwrite:
             raise InputError(f"{output} exists already; choose another name, or ask to overwrite it")
         prepare(gears)  # write only what can be cut
         write_text(output, storage.to_toml(gears))
@@ -72,7 +76,7 @@ def export(gears: GearSetSource, output: PathName, member: str, flank: str | Non
 
     .csv is a grid of one flank's points and normals, .stl the whole member, and .vtu its finite elements.
     """
-    member, suffix = checked("member", choose, member, MEMBERS), Path(output).suffix.lower()
+    member, suffix = checked("member", choose, member, MEMBERS), checked_path(output).suffix.lower()
     if suffix not in (".csv", ".stl", ".vtu"):
         raise InputError(f"cannot export to {output}: the name must end in .csv, .stl or .vtu")
     side = checked("flank", choose, flank or "concave", SIDES)

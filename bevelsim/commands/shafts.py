@@ -1,10 +1,12 @@
 """`mounting` and `compensate`."""
 
-from bevelsim.analysis.case import DEFAULT_MODEL, checked_case, checked_speed, checked_working_torque
+from bevelsim.analysis.case import DEFAULT_MODEL, checked_case, checked_working_torque
 from bevelsim.analysis.design import prepare
 from bevelsim.errors import InputError
+from bevelsim.files.fields import LengthArgument
 from bevelsim.files.reading import PathName
 from bevelsim.files.writing import protect_inputs, write_text
+from bevelsim.gearset.inches import small_lengths_in_inches
 from bevelsim.gearset.storage import GearSetSource, load, to_toml
 from bevelsim.mounted.checks import check_mounting
 from bevelsim.mounted.result import Compensation, MountingCheck
@@ -15,9 +17,9 @@ def mounting(
     torque: float,
     speed: float | None = None,
     drive: str = "concave",
-    E: float = 0,
-    P: float = 0,
-    G: float = 0,
+    E: LengthArgument = 0,
+    P: LengthArgument = 0,
+    G: LengthArgument = 0,
     alpha: float = 0,
     model: str = DEFAULT_MODEL,
 ) -> MountingCheck:
@@ -25,9 +27,11 @@ def mounting(
 
     The speed is the pinion's, in rpm; its default is `speed_rpm` of [rating]. The rest is as for `analyze`.
     """
-    case = checked_case(checked_working_torque(torque), drive, (E, P, G, alpha), model=model)
-    speed = checked_speed(speed)
-    return check_mounting(prepare(load(gears)), case, speed)
+    case = checked_case(checked_working_torque(torque), drive, (E, P, G, alpha), model=model, speed=speed)
+    design = prepare(load(gears))
+    result = check_mounting(design, case)
+    result.warnings[:0] = small_lengths_in_inches(design.gears, {"E": E, "P": P, "G": G})
+    return result
 
 
 def compensate(

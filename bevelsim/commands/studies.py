@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from bevelsim.errors import InputError
 from bevelsim.files.fields import whole_number
-from bevelsim.files.reading import PathName, checked
+from bevelsim.files.reading import PathName, checked, checked_path
 from bevelsim.files.writing import protect_inputs
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def study(
         output: The HDF5 file. If it holds this study already, nothing is computed.
         workers: Processes on this machine. The default is one for each core.
         scheduler: The address of a Dask scheduler, whose workers then do the work.
-        overwrite: Replace whatever `output` holds.
+        overwrite: Replace the result that `output` holds.
     """
     import h5py
 
@@ -41,7 +41,7 @@ def study(
         raise InputError(f"workers: must be from 1 to {MAX_WORKERS}, not {workers}")
     if workers and scheduler:
         raise InputError("give either workers or a scheduler: a scheduler has workers of its own")
-    if h5py.is_hdf5(file):
+    if h5py.is_hdf5(checked_path(file)):
         with open_results(file) as stored:
             plan = stored.plan
     else:

@@ -6,13 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
+from bevelsim.cache_folder import cache_root, mark_used, prune
 from bevelsim.contact.teeth import Tooth
 from bevelsim.elastic.resolution import Influence, Resolution
 from bevelsim.errors import InputError
 from bevelsim.files.writing import whole_file
 from bevelsim.gearset.model import SIDES
-from bevelsim.kernels.jit import cache_root
 from bevelsim.version import source_digest
+
+_MOST_BYTES = 1e9  # of all teeth
 
 
 def _read(path: Path, key: str) -> dict[str, Influence] | None:
@@ -55,4 +57,6 @@ def tooth_influences(tooth: Tooth, resolution: Resolution) -> dict[str, Influenc
             path.parent.mkdir(exist_ok=True)
             with whole_file(path) as draft:
                 np.savez(draft, key=key, **arrays)
+        prune(path.parent.glob("*.npz"), _MOST_BYTES)
+    mark_used(path)
     return found

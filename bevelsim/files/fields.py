@@ -1,5 +1,6 @@
 """The kinds of value that input files hold, and the forms in which people type them."""
 
+import datetime
 import difflib
 import math
 import re
@@ -9,7 +10,6 @@ from numbers import Real
 from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import (
-    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -28,6 +28,8 @@ _SHOP_ANGLE = re.compile(
     rf"([+-]?)\s*{_PART}\s*(?:°|deg|d|:)\s*(?:{_PART}\s*(?:'|m|:)?\s*(?:{_PART}\s*(?:\"|''|s)?)?)?",
     re.IGNORECASE,
 )
+_WITH_UNIT = re.compile(r"([+-]?[\d.,]+(?:e[+-]?\d+)?)\s*([a-zμ\"]+)\.?", re.IGNORECASE)
+_MM_PER_UNIT = {"mm": 1.0, "um": 1e-3, "μm": 1e-3} | dict.fromkeys(("in", "inch", "inches", '"'), MM_PER_INCH)
 _LOOK_ALIKES = str.maketrans("−–‐º˚′’″”", "---°°''\"\"")
 
 
@@ -44,11 +46,24 @@ def plain(text: str) -> str:
     return unicodedata.normalize("NFKC", text.translate(_LOOK_ALIKES)).strip()
 
 
+def _slips(word: str, name: str) -> int:
+    """About how many letters are missing, extra, wrong or swapped."""
+    alike = sum(block.size for block in difflib.SequenceMatcher(None, word, name).get_matching_blocks())
+    return max(len(word), len(name)) - alike
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """The end of a message about an unknown word: the nearest right one, or else all of them."""
-    names = {name.lower(): name for name in known}
-    nearest = difflib.get_close_matches(word.lower(), names, n=1, cutoff=0.5)
-    return f"did you mean {names[nearest[0]]}?" if nearest else f"choose from {', '.join(names.values())}"
+    """The end of a message about an unknown word: the one that it misspells, or else all the right ones.
+
+    A word that is merely like a known one may mean another quantity, so it gets no suggestion.
+    """
+    names = list(known)
+    slips = {name: _slips(word.lower(), name.lower()) for name in names}
+    nearest = min(names, key=slips.__getitem__, default="")
+    allowed = 0 if len(word) < 3 else 1 if len(word) < 9 else 2
+    if nearest and slips[nearest] <= allowed:
+        return f"did you mean {nearest}?"
+    return f"choose from {', '.join(names)}"
 
 
 def number(value: Any) -> float:
@@ -67,6 +82,20 @@ def number(value: Any) -> float:
     return float(value)
 
 
+def has_unit(value: Any) -> bool:
+    return isinstance(value, str) and _WITH_UNIT.fullmatch(plain(value)) is not None
+
+
+def length(value: Any, units: str = "mm") -> float:
+    """Millimetres from a length with its unit, such as 0.008in or 0.2 mm, or from a bare number in `units`."""
+    match = _WITH_UNIT.fullmatch(plain(value)) if isinstance(value, str) else None
+    if match is None:
+        return number(value) * _MM_PER_UNIT[units]
+    if match[2].lower() not in _MM_PER_UNIT:
+        raise ValueError(f"must be a number, or a length in mm, um or in, not {value!r}")
+    return number(match[1]) * _MM_PER_UNIT[match[2].lower()]
+
+
 def whole_number(value: Any) -> int:
     result = number(value)
     if result != math.floor(result):
@@ -76,6 +105,8 @@ def whole_number(value: Any) -> int:
 
 def angle(value: Any) -> float:
     """Degrees from a number, or from a shop sheet's 26°34', 26D 34M or 26:34."""
+    if isinstance(value, datetime.time):  # as which TOML reads 20:30:15
+        value = value.isoformat()
     match = _SHOP_ANGLE.fullmatch(plain(value)) if isinstance(value, str) else None
     if match is None:
         return number(value)
@@ -112,21 +143,22 @@ def unit_system(value: Any) -> str:
     return choose(value, ("mm", "inch"), inches="inch", **{"in": "inch"})
 
 
-def _to_mm(value: float, info: ValidationInfo) -> float:
-    return value * MM_PER_INCH if info.context == "inch" else value
+def _to_mm(value: Any, info: ValidationInfo) -> float:
+    return length(value, info.context or "mm")
 
 
 def _from_mm(value: float, info: SerializationInfo) -> float:
     return value / MM_PER_INCH if info.context == "inch" else value
 
 
+LengthArgument = float | str  # mm, or text with its unit, such as "0.008in"
 Number = Annotated[float, BeforeValidator(number)]
 Count = Annotated[int, BeforeValidator(whole_number)]
 Angle = Annotated[float, BeforeValidator(angle)]
 Flag = Annotated[bool, BeforeValidator(flag)]
 Name = Annotated[str, Field(max_length=500, coerce_numbers_to_str=True)]
 # Always mm in memory. Reading or writing with the context "inch" converts.
-Length = Annotated[float, BeforeValidator(number), AfterValidator(_to_mm), PlainSerializer(_from_mm)]
+Length = Annotated[float, BeforeValidator(_to_mm), PlainSerializer(_from_mm)]
 
 
 def plain_key(key: Any) -> str:

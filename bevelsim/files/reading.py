@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from bevelsim.errors import InputError
-from bevelsim.files.fields import KeyProblem, Table, number, plain, plain_key, whole_number
+from bevelsim.files.fields import KeyProblem, Table, number, plain, plain_key, unit_system, whole_number
 
 MAX_FILE_BYTES = 1_000_000
 _MAX_MENDED_LINES = 300
@@ -21,7 +21,14 @@ T = TypeVar("T")
 AnyTable = TypeVar("AnyTable", bound=Table)
 
 
+def checked_path(path: object) -> Path:
+    if not isinstance(path, str | PathLike) or "\0" in str(path):
+        raise InputError(f"expected the path of a file, not {repr(path)[:60]}")
+    return Path(path)
+
+
 def read_text(path: PathName) -> str:
+    checked_path(path)
     try:
         with Path(path).open("rb") as file:
             content = file.read(MAX_FILE_BYTES + 1)
@@ -107,17 +114,20 @@ def checked(name: str, convert: Callable[..., T], *arguments: Any) -> T:
         raise InputError(f"{name}: {error}") from None
 
 
-def checked_range(name: str, value: Any, low: float, high: float) -> float:
-    if not low <= (found := checked(name, number, value)) <= high:
+def checked_range(
+    name: str, value: Any, low: float, high: float, convert: Callable[[Any], float] = number
+) -> float:
+    if not low <= (found := checked(name, convert, value)) <= high:
         raise InputError(f"{name}: must be from {low:g} to {high:g}, not {found:g}")
     return found
 
 
 def read_table(model: type[AnyTable], text: str, source: str, newest_format: int) -> AnyTable:
-    """The whole way in, for a file whose lengths are in mm."""
+    """The whole way in. Bare lengths are in mm, unless this kind of file has `units`."""
     table = parse_toml(text, source)
     check_format(table, newest_format, source)
-    return validate(model, table, source, text)
+    units = _entry(table, "units") if "units" in model.model_fields else None
+    return validate(model, table, source, text, checked(f"{source}: units", unit_system, units or "mm"))
 
 
 def validate(

@@ -12,7 +12,7 @@ import numpy as np
 from bevelsim.degrees import asind, atand, cosd, sind, tand
 from bevelsim.errors import InputError
 from bevelsim.gearset import standards
-from bevelsim.gearset.model import MEMBERS, GearSet, Pair, Proportions
+from bevelsim.gearset.model import DEPTH_KEYS, MEMBERS, GearSet, Pair, Proportions
 
 Distance = TypeVar("Distance", float, np.ndarray)
 
@@ -170,6 +170,23 @@ def design_blank(gears: GearSet) -> Blank:
     blank = Blank(pair, cones.heel, cones.cutter_radius, cones.backlash, pinion, gear)
     _check_depths(blank)
     return blank
+
+
+def depth_system(gears: GearSet) -> str:
+    """The rules that give the blank's depths, in words."""
+    proportions = gears.blank or Proportions(system="gleason")
+    if proportions.system == "iso":
+        rules = "ISO 23509's depths"
+    else:
+        rules = (
+            "Gleason's depths" if gears.pair.pinion_teeth >= 12 else "ISO 23509's depths for a small pinion"
+        )
+    if gears.blank and "system" not in proportions.model_fields_set:
+        rules += " (as [blank] names no system)"
+    given = [getattr(gears.member(member), key) is not None for member in MEMBERS for key in DEPTH_KEYS]
+    if all(given):
+        return "the file's own depths"
+    return f"{rules}, {proportions.taper} taper" + ", where the file gives none" * any(given)
 
 
 def usual_face_width(pair: Pair) -> float:

@@ -93,6 +93,10 @@ class Duty(Table):
     def is_a86(self) -> bool:
         return self.standard == "2003-A86"
 
+    @property
+    def states_speed(self) -> bool:
+        return "speed_rpm" in self.model_fields_set
+
     def of(self, key: str, member: str) -> Any:
         """One member's value of a key that can differ by member, or None."""
         return getattr(getattr(self, key), member, None)

@@ -7,8 +7,13 @@ from typing import Any
 import tomli_w
 
 from bevelsim.errors import InputError
-from bevelsim.files.fields import plain_key, suggestion, unit_system
-from bevelsim.files.reading import PathName, check_format, checked, parse_toml, read_text, validate
+from bevelsim.files.fields import suggestion
+from bevelsim.files.reading import (
+    PathName,
+    read_table,
+    read_text,
+    validate,
+)
 from bevelsim.gearset.blank import design_blank
 from bevelsim.gearset.model import FORMAT, SIDES, GearSet
 
@@ -55,10 +60,7 @@ def load(source: GearSetSource) -> GearSet:
 
 
 def from_toml(text: str, source: str) -> GearSet:
-    table = parse_toml(text, source)
-    check_format(table, FORMAT, source)
-    units = next((value for key, value in table.items() if plain_key(key) == "units"), "mm")
-    gears = validate(GearSet, table, source, text, checked(f"{source}: units", unit_system, units))
+    gears = read_table(GearSet, text, source, FORMAT)
     try:
         design_blank(gears)
     except InputError as error:

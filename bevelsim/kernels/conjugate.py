@@ -7,7 +7,7 @@ import numpy as np
 from bevelsim.kernels.flank import beyond, change_of_place, place_of
 from bevelsim.kernels.jit import inner, kernel
 from bevelsim.kernels.records import HEEL, ROOT, TIP, TOE, Assembled, Mesh
-from bevelsim.kernels.surface import azimuth_at
+from bevelsim.kernels.surface import azimuth_at, is_real
 from bevelsim.kernels.vectors import Frame, Grid, Vector, cross, dot, from_frame, minus, mix, turned, wrapped
 
 
@@ -48,8 +48,10 @@ def meshing_angle(mesh: Mesh, point: Vector, normal: Vector) -> float:
 
 @inner
 def _pinion_angle(mesh: Mesh, point: Vector) -> float:
-    """The angle that turns the pinion's flank through a point, or NaN."""
+    """The angle that turns the pinion's flank through a point."""
     along, up = place_of(mesh.pinion, point)
+    if not is_real(mesh.pinion, along, up):  # in undercut, the flank's foot stands for it
+        up = beyond(mesh.pinion, ROOT, along, 0.0)
     return wrapped(math.atan2(point[1], point[0]) - azimuth_at(mesh.pinion, along, up).value)
 
 

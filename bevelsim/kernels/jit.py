@@ -4,22 +4,23 @@ numba notices a change to a kernel's own file, but not to a function that it cal
 cache folder is named after a hash of all the kernel files.
 """
 
-import atexit
+import contextlib
 import functools
 import hashlib
 import importlib
-import os
+import json
+import pickle
 import pkgutil
-import shutil
 import sys
-import tempfile
+import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast, get_type_hints
 
 import numba
-import platformdirs
 from numba.extending import register_jitable
+
+from bevelsim.cache_folder import cache_root, mark_used, prune
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -32,24 +33,9 @@ _OPTIONS: dict[str, Any] = {
     "no_cfunc_wrapper": True,
     "fastmath": {"contract", "arcp", "nsz"},
 }
+_MANIFEST = "complete"
+_MOST_BYTES = 1e8  # of all versions' compiled code
 KERNELS: list[Any] = []
-
-
-@functools.cache
-def cache_root() -> Path:
-    """A writable folder for what is slow to make: the user's cache, or else a temporary one."""
-    chosen = os.environ.get("BEVELSIM_CACHE") or os.environ.get("NUMBA_CACHE_DIR")
-    root = Path(chosen) if chosen else platformdirs.user_cache_path("bevelsim")
-    try:
-        root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
-    except OSError:
-        # Cached code is executed, so it never comes from a shared folder that someone else could fill.
-        print(f"bevelsim: cannot write to {root}; set BEVELSIM_CACHE to keep compiled code.", file=sys.stderr)
-        root = Path(tempfile.mkdtemp(prefix="bevelsim-"))
-        atexit.register(shutil.rmtree, root, ignore_errors=True)
-        os.environ["BEVELSIM_CACHE"] = str(root)  # for the workers of a study
-    return root
 
 
 @functools.cache
@@ -93,18 +79,42 @@ def summing(function: Function) -> Function:
     return cast(Function, register_jitable(_nrt=False, **options)(function))
 
 
+def _checksums(folder: Path) -> dict[str, int]:
+    return {
+        file.relative_to(folder).as_posix(): zlib.crc32(file.read_bytes()) for file in folder.glob("*/*.nbc")
+    }
+
+
+def _is_sound(folder: Path) -> bool:
+    """Whether all was compiled, and is as it was written. Damaged machine code could crash, or give wrong numbers."""
+    try:
+        for index in folder.glob("*/*.nbi"):  # these may grow, so they can only be tried
+            with index.open("rb") as file:
+                pickle.load(file)
+                pickle.loads(file.read())
+        return bool(json.loads((folder / _MANIFEST).read_text()).items() <= _checksums(folder).items())
+    except Exception:  # damage can show as almost any error
+        return False
+
+
 @functools.cache
 def compile_all(part: str = "") -> None:
-    """Compile the core kernels, or a subpackage's, on the first run, so that users wait once and are told why."""
-    marker = _cache_folder(_HERE / part) / "complete"
-    if marker.exists():
+    """Compile the core kernels, or a subpackage's, unless the cache has them. Users wait once and are told why."""
+    folder = _cache_folder(_HERE / part)
+    mark_used(folder)
+    prune(cache_root().glob("kernels-" + "[0-9a-f]" * 16), _MOST_BYTES)
+    if _is_sound(folder):
         return
     what = "the load model" if part else "the solver"
-    print(f"bevelsim: compiling {what}. This happens once and takes up to half a minute.", file=sys.stderr)
+    why = "again, as its cache is damaged" if (folder / _MANIFEST).exists() else "for the first time"
+    print(f"bevelsim: compiling {what} {why}. This can take half a minute.", file=sys.stderr)
+    for file in folder.glob("*/*.nb[ic]"):
+        file.unlink(missing_ok=True)
     for module in pkgutil.iter_modules([str(_HERE / part)]):
         importlib.import_module(".".join(filter(None, (__package__, part, module.name))))
     for compiled in (each for each in KERNELS if _folder_of(each.py_func) == _HERE / part):
         hints = get_type_hints(compiled.py_func, include_extras=True)
         del hints["return"]
         compiled.compile(tuple(_SCALARS.get(hint) or hint.__metadata__[0] for hint in hints.values()))
-    marker.touch()
+    with contextlib.suppress(OSError):  # the next run is then only slower
+        (folder / _MANIFEST).write_text(json.dumps(_checksums(folder)))

@@ -11,7 +11,7 @@ from bevelsim.kernels.records import Assembled, Contact, Contacts, Mesh
 from bevelsim.kernels.vectors import Floats
 
 # The width that bends is the ellipse's length and this many tooth depths, up to the tooth's length.
-# It is set against the elastic model: see docs/elastic.md.
+# It is set against the elastic model: see docs/method.md.
 DEPTHS_BESIDE_THE_CONTACT = 1.0
 
 

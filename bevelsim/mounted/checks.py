@@ -15,11 +15,11 @@ from bevelsim.shafting.findings import Findings
 from bevelsim.shafting.hubs import Hub
 
 
-def check_mounting(design: Design, case: Case, speed: float | None = None) -> MountingCheck:
+def check_mounting(design: Design, case: Case) -> MountingCheck:
     gears, blank, duty = design.gears, design.blank, design.gears.rating or Duty()
     if gears.mounting is None or not design.seats:
         raise InputError(f"{gears.title} has no [mounting.pinion] or [mounting.gear] table")
-    speed, findings, states = speed or duty.speed_rpm, Findings(), {}
+    speed, findings, states = case.speed or duty.speed_rpm, Findings(), {}
     hours = duty.cycles / (60 * speed) if duty.cycles else duty.life_hours
     warnings_by_drive = {}
     # The stated drive comes last, so that its states and result are the ones that are kept.
@@ -43,6 +43,7 @@ def check_mounting(design: Design, case: Case, speed: float | None = None) -> Mo
         drive=case.drive,
         torque_nm=case.torque,
         speed_rpm=speed,
+        speed_is_assumed=case.speed is None and not duty.states_speed,
         passes=all(check.passes for check in findings.checks),
         deflection=result.mounting,
         checks=findings.checks,

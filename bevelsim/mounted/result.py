@@ -25,6 +25,7 @@ class MountingCheck(Result):
     drive: str
     torque_nm: float
     speed_rpm: float
+    speed_is_assumed: bool
     passes: bool
     deflection: Deflection
     checks: list[Check]

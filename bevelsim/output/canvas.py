@@ -6,15 +6,16 @@ import sys
 import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import matplotlib
 from matplotlib import font_manager
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.text import Text
 
 from bevelsim.errors import InputError
-from bevelsim.files.reading import PathName
+from bevelsim.files.reading import PathName, checked_path
 from bevelsim.files.writing import whole_file
 from bevelsim.output.sheet import printable
 
@@ -51,12 +52,36 @@ def _style() -> dict[Any, Any]:
         "legend.fontsize": 8,
         "lines.linewidth": 1.4,
         "text.parse_math": False,  # a $ in a gear set's name is a dollar sign
+        "axes.formatter.use_mathtext": False,  # its ticks would need the parsing
         "text.usetex": False,
     }
 
 
+def replace_missing_glyphs(figure: Figure) -> None:
+    """Mark the letters of users' names that no font has, and say so once."""
+    texts = [text for text in figure.findobj(Text) if not text.get_text().isascii()]
+    fonts = [
+        font_manager.get_font(font_manager.findfont(FontProperties(family=[name])))
+        for name in _style()["font.family"]
+    ]
+    letters = {letter for text in texts for letter in text.get_text()} - {"\n"}
+    missing = {letter for letter in letters if not any(font.get_char_index(ord(letter)) for font in fonts)}
+    for text in texts if missing else ():
+        text.set_text("".join("\ufffd" if letter in missing else letter for letter in text.get_text()))
+    if missing:
+        _note_missing_font()
+
+
+@functools.cache
+def _note_missing_font() -> None:
+    print(
+        "bevelsim: the figure's fonts lack some letters of a name. For Japanese or Chinese, install Noto Sans CJK.",
+        file=sys.stderr,
+    )
+
+
 def check_figure_path(path: PathName) -> None:
-    if Path(path).suffix.lower() not in FORMATS:
+    if checked_path(path).suffix.lower() not in FORMATS:
         raise InputError(f"cannot draw to {path}: the name must end in one of {', '.join(FORMATS)}")
 
 
@@ -81,6 +106,7 @@ def drawing(
             )
             figure.suptitle("\n".join(lines), fontsize=10.5)
         yield figure
+        replace_missing_glyphs(figure)
         if path is not None:
             with whole_file(path) as draft:
                 figure.savefig(draft, dpi=200)

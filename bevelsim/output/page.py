@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from bevelsim.errors import InputError
 from bevelsim.files.reading import PathName
 from bevelsim.files.writing import write_text
+from bevelsim.output.canvas import replace_missing_glyphs
 from bevelsim.output.render import templates
 from bevelsim.output.sheet import Block
 from bevelsim.version import __version__
@@ -31,6 +32,7 @@ class Section(NamedTuple):
 
 def picture(figure: "Figure", description: str) -> Picture:
     """Call it inside the figure's `drawing` block, where its style holds."""
+    replace_missing_glyphs(figure)
     image = io.BytesIO()
     figure.savefig(image, format="png", dpi=170)
     return Picture(base64.b64encode(image.getvalue()).decode(), description)

@@ -2,6 +2,7 @@
 
 import functools
 import io
+import sys
 from typing import TYPE_CHECKING
 
 from rich import box
@@ -9,6 +10,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from bevelsim.output.code_pages import encodable
 from bevelsim.output.sheet import Block, printable, sheet
 from bevelsim.result import Result
 
@@ -16,9 +18,15 @@ if TYPE_CHECKING:
     from jinja2 import Environment
 
 
+def _encoding() -> str:
+    """That of the stream which results are printed to."""
+    return getattr(sys.stdout, "encoding", None) or "utf-8"
+
+
 def _text(text: str, style: str = "") -> Text:
     """Rich reads markup in a plain string, but not in a Text."""
-    return Text(printable(text), style)
+    shown = encodable(printable(text), _encoding())
+    return Text(shown if text.startswith(" ") else shown.lstrip(), style)
 
 
 def _table(block: Block) -> Table:
@@ -38,6 +46,8 @@ def show(result: Result, console: Console) -> None:
         console.print()
         console.print(_text(block.title, "underline"), soft_wrap=True)
         console.print(_table(block))
+        if block.footnote:
+            console.print(_text(block.footnote), soft_wrap=True)
     if layout.notes or layout.warnings:
         console.print()
     for note in layout.notes:
@@ -49,7 +59,7 @@ def show(result: Result, console: Console) -> None:
 def as_text(result: Result) -> str:
     text = io.StringIO()
     show(result, Console(file=text, width=140, force_jupyter=False, color_system=None))
-    return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
+    return "\n".join(line.rstrip() for line in encodable(text.getvalue(), _encoding()).splitlines())
 
 
 @functools.cache

@@ -14,7 +14,13 @@ from bevelsim.output.canvas import drawing
 from bevelsim.output.page import Picture, Section, check_page_path, picture, write_page
 from bevelsim.output.shaft_figure import draw_shafts
 from bevelsim.output.sheet import Block, label, sheet
-from bevelsim.output.sheets.contact import deflection_block, describe_case, describe_load, result_rows
+from bevelsim.output.sheets.contact import (
+    deflection_block,
+    describe_case,
+    describe_load,
+    describe_speed,
+    result_rows,
+)
 
 
 def write_report(result: Analysis, path: PathName) -> None:
@@ -65,7 +71,9 @@ def _rating_section(result: Analysis) -> Section:
     if not result.torque_nm:
         return Section("Rating and forces", notes=["No torque was given, so there is no rating."])
     try:
-        layout = sheet(rate_design(result._run.design, result.torque_nm, result.drive))
+        layout = sheet(
+            rate_design(result._run.design, result.torque_nm, result.drive, result._run.case.speed)
+        )
     except InputError as error:
         return Section("Rating and forces", notes=[f"There is no rating. {error}."])
     title = f"Rating and forces: {layout.title.removeprefix(result.name + ': ')}"
@@ -86,7 +94,11 @@ def _mounting_sections(result: Analysis) -> list[Section]:
         image = picture(figure, "The shafts, their bearings and their deflected lines")
     layout, warnings = sheet(checked), [each for each in checked.warnings if each not in result.warnings]
     return [
-        Section(f"Mounting at {checked.speed_rpm:g} rpm", layout.blocks[:2], [image]),
+        Section(
+            f"Mounting at {describe_speed(checked.speed_rpm, checked.speed_is_assumed)}",
+            layout.blocks[:2],
+            [image],
+        ),
         Section("", layout.blocks[2:], notes=layout.notes, warnings=warnings),
     ]
 

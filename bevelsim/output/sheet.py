@@ -18,6 +18,7 @@ class Block:
     align: str
     rows: Sequence[Sequence[str]]
     header: Sequence[str] = ()
+    footnote: str = ""
 
 
 @dataclass(frozen=True)

@@ -80,4 +80,7 @@ class View:
     @property
     def title(self) -> str:
         held = ", ".join(self.name(key, index) for key, index in self.held.items())
-        return f"{self.stored.plan.gears.title}{', varied' * self.stored.plan.derives_anew}\n{held}".strip()
+        remarks = ", varied" * self.stored.plan.derives_anew + ", old results of another version" * (
+            not self.stored.is_current
+        )
+        return f"{self.stored.plan.gears.title}{remarks}\n{held}".strip()

@@ -131,7 +131,7 @@ def add_load_factors(factors: Factors) -> None:
     factors.add_each(
         "J",
         lambda member: bending_factor(blank, member, teeth[member]).J,
-        lambda member: f"edge radius {teeth[member].edge_radius:.3g} mm",
+        lambda member: f"{teeth[member].loaded_side} flank, edge radius {teeth[member].edge_radius:.3g} mm",
     )
 
 

@@ -8,6 +8,17 @@ from bevelsim.rating.forces import Forces
 from bevelsim.result import ByMember, Result
 
 
+@dataclass(frozen=True)
+class Verdict:
+    """A rating in brief."""
+
+    passes: bool
+    power_kw: float
+    rated_power_kw: float
+    speed_rpm: float
+    speed_is_assumed: bool
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Rating(Result):
     _layout = "rating"
@@ -17,6 +28,8 @@ class Rating(Result):
     drive: str
     torque_nm: float
     speed_rpm: float
+    speed_is_assumed: bool
+    reversing: bool
     power_kw: float
     pitch_line_speed_m_s: float
     cycles: ByMember[float]
@@ -41,3 +54,7 @@ class Rating(Result):
     warnings: list[str]
     _blank: Blank
     _failures: list[str]  # those of the warnings that say a stress is too high
+
+    @property
+    def _verdict(self) -> Verdict:
+        return Verdict(self.passes, self.power_kw, self.rated_power_kw, self.speed_rpm, self.speed_is_assumed)

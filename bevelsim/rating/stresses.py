@@ -118,6 +118,8 @@ def rate(name: str, law: StressLaw, torque: float, drive: str) -> Rating:
         drive=drive,
         torque_nm=torque,
         speed_rpm=duty.speed_rpm,
+        speed_is_assumed=not duty.states_speed,
+        reversing=duty.reversing,
         power_kw=kilowatts * torque,
         pitch_line_speed_m_s=pitch_line_speed(blank, duty),
         cycles=ByMember.of(lambda member: load_cycles(blank, duty, member)),

@@ -1,5 +1,6 @@
 """Checks, with the values and warnings that come up on the way to them."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -63,6 +64,8 @@ class Findings:
     def _add(self, name: str, value: float, bound: str, limit: float, unit: str, source: str) -> None:
         large, small = (limit, value) if bound == "max" else (value, limit)
         margin = round(float(large / small - 1), 9) if large < (MOST_MARGIN + 1) * small else MOST_MARGIN
+        if math.isnan(large - small):  # a check without a value cannot pass
+            margin = -1.0
         known = self._checks.get((self._part, name))
         if known is None or margin < known.margin:
             self._checks[self._part, name] = Check(

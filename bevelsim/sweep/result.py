@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bevelsim.files.reading import PathName
+from bevelsim.gearset.duty import Duty
 from bevelsim.result import Result
 from bevelsim.sweep.stored import Stored
 from bevelsim.sweep.study_file import Value
@@ -124,6 +125,11 @@ def summarise(stored: Stored) -> StudySummary:
             f"{plan.file.model} model. To renew them, run the study again and overwrite them (--overwrite).",
         )
     notes = ["The blank and the machine settings were derived anew for each design."] * plan.derives_anew
+    duty = plan.file.rating or plan.gears.rating or Duty()
+    if not duty.states_speed and np.any(plan.file.sweep.get("torque", 0)):
+        notes.append(
+            f"AGMA's stresses are for an assumed {duty.speed_rpm:g} rpm; give speed_rpm in [rating]."
+        )
     return StudySummary(
         path=str(stored.path),
         name=plan.gears.title,

@@ -2,11 +2,16 @@
 
 import math
 import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
-from bevelsim.errors import InputError
-from bevelsim.files.reading import PathName
-from bevelsim.files.writing import protect_inputs, whole_file
+import numpy as np
+
+from bevelsim.errors import BevelsimError, InputError
+from bevelsim.files.reading import PathName, checked_path
+from bevelsim.files.writing import check_replaceable, protect_inputs, whole_file
 from bevelsim.kernels.jit import compile_all
 from bevelsim.progress import progress_bar
 from bevelsim.sweep import work
@@ -14,23 +19,25 @@ from bevelsim.sweep.journal import Journal, open_journal
 from bevelsim.sweep.plan import Plan
 from bevelsim.sweep.store import write_results
 from bevelsim.sweep.stored import open_results
-from bevelsim.sweep.workers import Runner, available_cores, dask_workers, local_workers
+from bevelsim.sweep.workers import Runner, Tasks, dask_workers, in_this_process, local_workers, usual_workers
 from bevelsim.version import code_version
+
+_WORKER_BYTES = {"hertz": 0.2e9, "line": 0.3e9, "elastic": 1e9}  # at the most
 
 
 def run_study(
     plan: Plan, output: PathName, workers: int | None, scheduler: str | None, overwrite: bool
 ) -> None:
     protect_inputs(output, *plan.inputs)
-    if os.path.isdir(output):
-        raise InputError(f"cannot write {output}: it is a folder")
+    checked_path(output)
     if not overwrite and _is_finished(plan, output):
         return
+    check_replaceable(output, "study result")
     if scheduler is None:
         compile_all()  # once, and not in every worker
         if plan.file.model != "hertz":
             compile_all("elastic")
-    count = min(workers or available_cores(), plan.batches)
+    count = min(workers or usual_workers(_WORKER_BYTES[plan.file.model]), plan.batches)
     journal_path = Path(f"{os.path.realpath(output)}.partial")
     # A run that was begun by Hertz's model, for want of another, goes on by it.
     plans = {
@@ -51,30 +58,61 @@ def run_study(
 
 
 def _is_finished(plan: Plan, output: PathName) -> bool:
-    if not os.path.exists(output):
+    """Whether `output` holds this study's result, with no case left that is worth another try."""
+    if not os.path.isfile(output):
         return False
     try:
         with open_results(output) as stored:
             wanted = plan if stored.names_model else plan.with_default_model(stored.plan.file.model)
             if stored.plan.fingerprint in (plan.fingerprint, wanted.fingerprint):
-                return True
-    except InputError:
-        pass
+                statuses = (stored.file["status"][slab] for slab in stored.slabs())
+                return not (
+                    stored.is_current and any(np.any(each == work.INTERNAL_ERROR) for each in statuses)
+                )
+        reason = "it holds another study"
+    except InputError as error:
+        reason = str(error)
+    check_replaceable(output, "study result")
     raise InputError(
-        f"{output} exists and is not this study's result; choose another name, or ask to overwrite it"
+        f"{output} exists and is not this study's result ({reason}); choose another name, or ask to overwrite it"
+    )
+
+
+def _finished_parts(
+    runner: Runner,
+    function: Callable[[Any, bool], bytes],
+    numbers: Iterable[int],
+    argument: Callable[[int], Any],
+) -> Iterator[tuple[int, bytes]]:
+    """Each part's record. A part that meets a fault goes to the workers once more, and then runs in this process."""
+    for run, is_last_try in ((runner, False), (runner, False), (in_this_process, True)):
+        tasks: Tasks = ((number, (function, argument(number), is_last_try)) for number in numbers)
+        faults = {}
+        for number, outcome in run(work.attempt, tasks):
+            if isinstance(outcome, str):
+                faults[number] = outcome
+            else:
+                yield number, outcome
+        if not faults:
+            return
+        numbers, reason = sorted(faults), repr(faults[min(faults)])
+        if not is_last_try:
+            print(f"bevelsim: a worker met a fault ({reason}), so its part is run again.", file=sys.stderr)
+    raise BevelsimError(
+        f"a fault of this machine stopped the study ({reason}); the same command goes on from there"
     )
 
 
 def _derive_designs(plan: Plan, journal: Journal, runner: Runner) -> str:
     """Returns the first design's reason if none can be made."""
     done = journal.numbers("design")
-    tasks = (
-        (design, (code_version(), plan.design_table(design), plan.file.model))
-        for design in range(plan.designs)
-        if design not in done
-    )
+    left = (design for design in range(plan.designs) if design not in done)
+
+    def task(design: int) -> tuple[str, dict[str, Any], str]:
+        return code_version(), plan.design_table(design), plan.file.model
+
     with progress_bar("Designs", plan.designs, len(done)) as advance:
-        for design, record in runner(work.derive, tasks):
+        for design, record in _finished_parts(runner, work.derive, left, task):
             journal.put("design", design, record)
             advance(1)
     if any(work.Derived.read(journal.get("design", design)).table for design in range(plan.designs)):
@@ -84,6 +122,7 @@ def _derive_designs(plan: Plan, journal: Journal, runner: Runner) -> str:
 
 def _run_cases(plan: Plan, journal: Journal, runner: Runner) -> None:
     done, row = journal.numbers("batch"), work.row_type(plan)
+    left = (batch for batch in range(plan.batches) if batch not in done)
 
     def task(batch: int) -> work.Batch:
         design = journal.get("design", plan.design_of(batch))
@@ -94,8 +133,7 @@ def _run_cases(plan: Plan, journal: Journal, runner: Runner) -> None:
     def size(batch: int) -> int:
         return math.prod(part.stop - part.start for part in plan.block(batch).values())
 
-    tasks = ((batch, task(batch)) for batch in range(plan.batches) if batch not in done)
     with progress_bar("Cases", plan.cases, sum(map(size, done))) as advance:
-        for batch, record in runner(work.run_batch, tasks):
+        for batch, record in _finished_parts(runner, work.run_batch, left, task):
             journal.put("batch", batch, record)
             advance(size(batch))

@@ -4,14 +4,13 @@ import csv
 import itertools
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import h5py
 import numpy as np
 
 from bevelsim.errors import InputError
-from bevelsim.files.reading import PathName
+from bevelsim.files.reading import PathName, checked_path
 from bevelsim.files.writing import whole_file
 from bevelsim.gearset import storage
 from bevelsim.gearset.model import GearSet
@@ -77,15 +76,18 @@ class Stored:
 
 @contextmanager
 def open_results(path: PathName) -> Iterator[Stored]:
-    if not Path(path).is_file():
+    if not checked_path(path).is_file():
         raise InputError(f"there is no result file {path}")
     try:
-        with h5py.File(path, "r", locking=False) as file:  # it is replaced whole, and never changed
+        # Through a stream of our own, so that HDF5 neither locks it nor minds who else has it open.
+        with open(path, "rb") as stream, h5py.File(stream, "r") as file:
             if file.attrs["format_version"] > FORMAT_VERSION:
                 raise InputError(
                     f"{path} has format {file.attrs['format_version']}: it needs a newer release of bevelsim"
                 )
             yield Stored(file, path)
+    except PermissionError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
     except (OSError, KeyError) as error:
         raise InputError(f"{path} is damaged, or is not the result of a study: {error}") from None
 

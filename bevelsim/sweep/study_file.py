@@ -3,7 +3,7 @@
 import functools
 import math
 from collections.abc import Callable
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, Any, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from bevelsim.analysis.case import DEFAULT_MODEL, MAX_POSITIONS, MODELS, checked_compound, checked_torque
 from bevelsim.analysis.scalars import Limits
 from bevelsim.files import fields
-from bevelsim.files.fields import Angle, Count, Flag, KeyProblem, Number, Table, choice, choose, match_keys
+from bevelsim.files.fields import Angle, Count, Flag, KeyProblem, Length, Table, choice, choose, match_keys
 from bevelsim.gearset.duty import Duty
 from bevelsim.gearset.model import MARKING_COMPOUND_MM, SIDES
 
@@ -19,6 +19,9 @@ FORMAT = 1
 MAX_CASES = 100_000_000
 MAX_AXIS = 1_000_000
 Value = float | int | str
+Size = TypeVar("Size")
+_SomeLength = Annotated[Length, Field(ge=0, le=100)]
+_SomeAngle = Annotated[Angle, Field(ge=0, le=100)]
 
 
 class Key(NamedTuple):
@@ -26,7 +29,7 @@ class Key(NamedTuple):
     convert: Callable[[Any], Value]
 
 
-_LENGTH, _ANGLE, _SHARE = Key("mm", fields.number), Key("degree", fields.angle), Key("1", fields.number)
+_LENGTH, _ANGLE, _SHARE = Key("mm", fields.length), Key("degree", fields.angle), Key("1", fields.number)
 CASE_KEYS = {
     "torque": Key("N m", checked_torque),
     "drive": Key("", functools.partial(choose, options=SIDES)),
@@ -101,9 +104,9 @@ def _sweep(table: Any) -> Any:
     return each(lambda key: _values(table[key], KEYS[key]))
 
 
-class Scatter(Table):
-    sigma: Annotated[Angle, Field(ge=0, le=100)] | None = None
-    uniform: Annotated[Angle, Field(ge=0, le=100)] | None = None
+class Scatter(Table, Generic[Size]):
+    sigma: Size | None = None
+    uniform: Size | None = None
 
     @model_validator(mode="after")
     def _is_one_kind(self) -> Self:
@@ -115,10 +118,10 @@ class Scatter(Table):
 class Tolerance(Table):
     samples: Annotated[Count, Field(ge=1)] = 1000
     seed: Annotated[Count, Field(ge=0, le=2**53)] = 0
-    E: Scatter | None = None
-    P: Scatter | None = None
-    G: Scatter | None = None
-    alpha: Scatter | None = None
+    E: Scatter[_SomeLength] | None = None
+    P: Scatter[_SomeLength] | None = None
+    G: Scatter[_SomeLength] | None = None
+    alpha: Scatter[_SomeAngle] | None = None
 
     @model_validator(mode="after")
     def _scatters_something(self) -> Self:
@@ -137,7 +140,7 @@ class StudyFile(Table):
     gearset: str
     model: Annotated[str, choice(*MODELS)] = DEFAULT_MODEL
     positions: Annotated[Count, Field(ge=2, le=MAX_POSITIONS)] = 32
-    compound: Annotated[Number, BeforeValidator(checked_compound)] = MARKING_COMPOUND_MM
+    compound: Annotated[float, BeforeValidator(checked_compound)] = MARKING_COMPOUND_MM
     sweep: Annotated[dict[str, Any], BeforeValidator(_sweep)] = {}
     tolerance: Tolerance | None = None
     limits: Limits = {}

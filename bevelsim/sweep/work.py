@@ -2,8 +2,9 @@
 
 import functools
 import json
+import pickle
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +24,8 @@ from bevelsim.sweep.plan import Plan
 from bevelsim.version import code_version
 
 STATUSES = ("solved", "design_refused", "teeth_do_not_mesh", "solver_failed", "internal_error")
+INTERNAL_ERROR = STATUSES.index("internal_error")
+_FAULTS_OF_THE_MACHINE = (OSError, MemoryError, EOFError, pickle.UnpicklingError, ImportError, BevelsimError)
 _STATUS_OF: dict[type, int] = {InputError: 1, MeshError: 2, SolverError: 3}
 
 
@@ -65,10 +68,28 @@ def row_type(plan: Plan) -> np.dtype:
     return np.dtype(columns)
 
 
-def _failure(error: Exception) -> tuple[int, str]:
-    """Even a fault of the program costs one case, and not the study."""
-    is_known = type(error) in _STATUS_OF
-    return _STATUS_OF.get(type(error), 4), str(error) if is_known else f"{type(error).__name__}: {error}"
+class _WorkerFault(Exception):
+    """An error that need not be the case's own, so that another worker may do better."""
+
+
+def _failure(error: Exception, is_last_try: bool) -> tuple[int, str]:
+    """A case's status and reason. Even a fault of the program costs one case, and not the study."""
+    if type(error) in _STATUS_OF:
+        return _STATUS_OF[type(error)], str(error)
+    reason = f"{type(error).__name__}: {error}"
+    if not is_last_try or isinstance(error, _FAULTS_OF_THE_MACHINE):
+        raise _WorkerFault(reason)
+    return INTERNAL_ERROR, reason
+
+
+def attempt(task: tuple[Callable[[Any, bool], bytes], Any, bool]) -> bytes | str:
+    """Call `derive` or `run_batch` with its argument, and whether this is the last try. A fault comes back as text."""
+    function, argument, is_last_try = task
+    try:
+        with threadpool_limits(1):  # the workers fill the cores already
+            return function(argument, is_last_try)
+    except _WorkerFault as fault:
+        return str(fault)
 
 
 def _check_code(code: str) -> None:
@@ -78,8 +99,7 @@ def _check_code(code: str) -> None:
         )
 
 
-@threadpool_limits.wrap(limits=1)  # the workers fill the cores already
-def derive(task: tuple[str, dict[str, Any], str]) -> bytes:
+def derive(task: tuple[str, dict[str, Any], str], is_last_try: bool) -> bytes:
     """From the study's code, a design's table and the study's model."""
     code, table, model = task
     _check_code(code)
@@ -88,7 +108,7 @@ def derive(task: tuple[str, dict[str, Any], str]) -> bytes:
         prepare_model(prepare(gears), model)  # here and once: the other workers then find it in the cache
         derived = Derived(storage.to_table(gears), 0, "")
     except Exception as error:
-        derived = Derived(None, *_failure(error))
+        derived = Derived(None, *_failure(error, is_last_try))
     return json.dumps(derived).encode()
 
 
@@ -122,8 +142,7 @@ def _fill(row: Any, design: Design, case: Case, limits: Limits) -> Iterable[str]
     return map(_without_figures, result.warnings)
 
 
-@threadpool_limits.wrap(limits=1)
-def run_batch(batch: Batch) -> bytes:
+def run_batch(batch: Batch, is_last_try: bool) -> bytes:
     _check_code(batch.code)
     derived, rows = Derived.read(batch.design), np.zeros(len(batch.cases), batch.row)
     for name in batch.row.names or ():
@@ -136,7 +155,7 @@ def run_batch(batch: Batch) -> bytes:
             if derived.table:
                 message = "\n".join(_fill(row, _design(batch.design), case, batch.limits))
         except Exception as error:
-            status, message = _failure(error)
+            status, message = _failure(error, is_last_try)
         row["status"], row["message"] = status, messages.setdefault(message, len(messages))
     return json.dumps(list(messages)).encode() + b"\n" + rows.tobytes()
 

@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import threading
+import types
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
@@ -19,26 +20,31 @@ from concurrent.futures import (
 from contextlib import contextmanager
 from typing import Any
 
+import psutil
+
 from bevelsim.errors import BevelsimError, InputError
 
 Tasks = Iterable[tuple[int, Any]]
 # Calls a function on each task's argument. Yields the tasks' numbers with the results, in any order.
-Runner = Callable[[Callable[[Any], bytes], Tasks], Iterator[tuple[int, bytes]]]
+Runner = Callable[[Callable[[Any], Any], Tasks], Iterator[tuple[int, Any]]]
+_MOST_ON_WINDOWS = 61
 _LOST = "a worker was lost; what is done is kept, and the same command goes on from there"
 
 
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def usual_workers(bytes_each: float) -> int:
+    """One for each core, as far as half of the machine's memory goes."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(min(cores, int(psutil.virtual_memory().total / 2 / bytes_each)), 1)
 
 
-def _here(function: Callable[[Any], bytes], tasks: Tasks) -> Iterator[tuple[int, bytes]]:
+def in_this_process(function: Callable[[Any], Any], tasks: Tasks) -> Iterator[tuple[int, Any]]:
     return ((number, function(argument)) for number, argument in tasks)
 
 
 def _through(executor: Executor, slots: Callable[[], int], lost: tuple[type[BaseException], ...]) -> Runner:
-    def run(function: Callable[[Any], bytes], tasks: Tasks) -> Iterator[tuple[int, bytes]]:
+    def run(function: Callable[[Any], Any], tasks: Tasks) -> Iterator[tuple[int, Any]]:
         waiting = iter(tasks)
-        pending: dict[Future[bytes], int] = {}
+        pending: dict[Future[Any], int] = {}
         try:
             while True:  # only a few tasks are out at once, so that memory stays flat
                 for number, argument in itertools.islice(waiting, max(3 * slots() - len(pending), 0)):
@@ -64,18 +70,34 @@ def _start_worker() -> None:
 
 
 @contextmanager
+def _script_hidden() -> Iterator[None]:
+    """A spawned worker would run the user's script again, which it has no need of."""
+    script = sys.modules["__main__"]
+    sys.modules["__main__"] = types.ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = script
+
+
+@contextmanager
 def local_workers(count: int) -> Iterator[Runner]:
     if count == 1:
-        yield _here
+        yield in_this_process
         return
-    # A forked worker has its imports already, and does not run the user's script again.
+    if sys.platform == "win32":
+        count = min(count, _MOST_ON_WINDOWS)
+    # A forked worker has its imports already.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    pool = ProcessPoolExecutor(count, context, _start_worker)
-    try:
-        pool.submit(int).result()  # fork now, before there is a progress bar's thread or an open journal
-        yield _through(pool, lambda: count, (BrokenExecutor,))
-    finally:
-        pool.shutdown(cancel_futures=True)
+    with _script_hidden():
+        pool = ProcessPoolExecutor(count, context, _start_worker)
+        try:
+            pool.submit(int).result()  # fork now, before there is a progress bar's thread or an open journal
+            yield _through(pool, lambda: count, (BrokenExecutor,))
+        except BrokenExecutor:
+            raise BevelsimError("the workers did not start; try one worker") from None
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
 @contextmanager

@@ -46,11 +46,13 @@ class BevelStage:
 
     def run(self, driven: Input, seats: dict[str, Seat]) -> Analysis:
         return run_case(
-            self.design, Case(checked_torque(driven.torque), self.drive(driven), model=self.model), seats
+            self.design,
+            Case(checked_torque(driven.torque), self.drive(driven), model=self.model, speed=driven.speed),
+            seats,
         )
 
     def check(self, findings: Findings, driven: Input, contact: Analysis) -> dict[str, Any]:
-        rating = rate_design(self.design, driven.torque, contact.drive, driven.speed)
+        rating = rate_design(self.design, driven.torque, contact.drive, driven.speed, is_one_way=True)
         source = f"ANSI/AGMA {rating.standard}"
         for m in MEMBERS:
             findings.at_most(

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from bevelsim.elements import housing
 from bevelsim.elements.clutches import LININGS
-from bevelsim.files.fields import Angle, Count, Flag, KeyProblem, Name, Number, Table, Typed, choice
+from bevelsim.files.fields import Angle, Count, Flag, KeyProblem, Length, Name, Number, Table, Typed, choice
 from bevelsim.gearset.duty import Factor, Speed
 from bevelsim.shafting.model import STEADY, Amount, Connection, DutyCycle, Many, Shaft, Size, Station, Stress
 from bevelsim.train.stage_tables import Stage
@@ -36,7 +36,7 @@ class Coupling(Typed):
     bolt_circle: Size | None = None
     torsional_stiffness: Amount | None = None
     shear_stiffness: Annotated[Number, Field(ge=0, le=1e9)] = 0.0
-    offset: Annotated[Number, Field(ge=0, le=100)] = 0.0
+    offset: Annotated[Length, Field(ge=0, le=100)] = 0.0
     angle: Annotated[Angle, Field(ge=0, le=60)] | None = None
     double: Flag = False
     jaws: Many | None = None

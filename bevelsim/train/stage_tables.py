@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from bevelsim.elements.formula import STEEL_MODULUS
-from bevelsim.files.fields import Angle, Count, KeyProblem, Name, Number, Typed, choice
+from bevelsim.files.fields import Angle, Count, KeyProblem, Length, Name, Number, Typed, choice
 from bevelsim.gearset.duty import BOTH, EachMember, Factor
 from bevelsim.gearset.model import Hand, Teeth
 from bevelsim.shafting.model import Size, Stress
@@ -33,7 +33,7 @@ class Stage(Typed):
 
     pinion_teeth: Teeth | None = None
     gear_teeth: Teeth | None = None
-    module: Annotated[Number, Field(ge=0.1, le=100)] | None = None
+    module: Annotated[Length, Field(ge=0.1, le=100)] | None = None
     face_width: Size | None = None
     helix_angle: Annotated[Angle, Field(ge=0, le=45)] | None = None
     pressure_angle: Annotated[Angle, Field(ge=10, le=30)] = 20.0
@@ -54,7 +54,7 @@ class Stage(Typed):
     planets: Annotated[Count, Field(ge=2, le=12)] | None = None
     load_sharing: Annotated[Number, Field(ge=1, le=5)] = 1.15
     cutter_teeth: Teeth = 25
-    cutter_corner_radius: Annotated[Number, Field(ge=0, le=100)] | None = None
+    cutter_corner_radius: Annotated[Length, Field(ge=0, le=100)] | None = None
     ring_allowable: Stress | None = None
     rim: Size | None = None
 

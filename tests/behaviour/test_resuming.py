@@ -68,7 +68,7 @@ def finish(folder, unbroken, monkeypatch):
     from bevelsim.sweep import work
 
     calls, run_batch = [], work.run_batch
-    monkeypatch.setattr(work, "run_batch", lambda batch: calls.append(1) or run_batch(batch))
+    monkeypatch.setattr(work, "run_batch", lambda *task: calls.append(1) or run_batch(*task))
     assert not (folder / "out.h5").exists()
     bevelsim.study(folder / "study.toml", folder / "out.h5", workers=1)
     assert (folder / "out.h5").read_bytes() == unbroken

@@ -59,7 +59,9 @@ def test_the_default_model(name):
 )
 def test_tip_relief(model, relief, added_lag, te, flank, highest):
     plain, result = (bevelsim.analyze(gears, 80, model=model) for gears in ("G35", relieved("G35", relief)))
-    assert mean_lag(result) - mean_lag(plain) == pytest.approx(added_lag, abs=0.5)  # as close as the reference knows a lag
+    assert mean_lag(result) - mean_lag(plain) == pytest.approx(
+        added_lag, abs=0.5
+    )  # as close as the reference knows a lag
     assert result.te_arcsec == pytest.approx(te, abs=0.015 * mean_lag(result))
     assert result.contact_stress_off_tips_mpa == pytest.approx(flank, rel=0.06)
     assert (result.edge_stress_mpa > 1.1 * flank) == (highest > flank)

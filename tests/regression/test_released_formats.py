@@ -1,5 +1,9 @@
 """Files as a release wrote them. They are never changed, and every later release must open them."""
 
+import csv
+import json
+
+import numpy as np
 import pytest
 import xarray as xr
 from samples import DATA
@@ -7,6 +11,24 @@ from samples import DATA
 import bevelsim
 
 FOLDER = DATA / "format_1"
+RELEASED = json.loads((FOLDER / "released.json").read_text(encoding="utf-8"))  # the results of 904ac8d
+
+
+def opened(path):
+    return xr.load_dataset(path, engine="h5netcdf")
+
+
+def close_to(key, value):
+    return pytest.approx(value, rel=1e-3, abs=0.02 if "arcsec" in key else 1e-3, nan_ok=True)
+
+
+def leaves(data, key=""):
+    """Each number of nested results, under its path."""
+    if isinstance(data, dict | list):
+        for name, item in data.items() if isinstance(data, dict) else enumerate(data):
+            yield from leaves(item, f"{key}/{name}")
+    else:
+        yield key, data
 
 
 def test_a_version_1_result_opens_whole(tmp_path):
@@ -23,17 +45,42 @@ def test_a_version_1_result_opens_whole(tmp_path):
     assert xr.load_dataset(FOLDER / "results.h5", engine="h5netcdf").te_curve_arcsec.shape == (2, 2, 2, 2, 8)
 
 
-@pytest.mark.parametrize("name", ["results.h5", "study.toml"])
-def test_a_version_1_study_runs_again(tmp_path, name):
-    assert bevelsim.study(FOLDER / name, tmp_path / "again.h5", workers=1).solved == 8
-    old, new = (
-        xr.load_dataset(path, engine="h5netcdf") for path in (FOLDER / "results.h5", tmp_path / "again.h5")
-    )
-    assert set(old.variables) <= set(new.variables)
-    assert old.sample_E.equals(new.sample_E)
+@pytest.mark.parametrize("name", ["results.h5", "released.h5"])
+def test_what_is_read_equals_what_is_stored(tmp_path, name):
+    stored, summary = opened(FOLDER / name), bevelsim.summary(FOLDER / name, tmp_path / "out.csv")
+    with (tmp_path / "out.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    results = [
+        key for key, values in stored.items() if values.dims == stored.status.dims and values.dtype == "f8"
+    ]
+    assert set(results) == set(summary.percentiles)
+    for key in results:
+        np.testing.assert_array_equal([float(row[key] or "nan") for row in rows], stored[key].values.ravel())
+        assert summary.percentiles[key]["max"] == stored[key].max()
 
 
-def test_version_1_gear_sets_and_drivetrains_open():
-    assert bevelsim.analyze(FOLDER / "complete.toml").te_arcsec == pytest.approx(2.0, abs=0.1)
-    assert len(bevelsim.mounting(FOLDER / "mounted.toml", 160).deflection.parts) == 6
-    assert bevelsim.drivetrain(FOLDER / "drivetrain.toml").passes
+@pytest.mark.parametrize("name", ["results.h5", "released.h5"])
+def test_a_version_1_result_runs_again_with_the_values_of_the_release(tmp_path, name):
+    """results.h5 is from before the release, which wrote released.h5 from the same study."""
+    bevelsim.study(FOLDER / name, tmp_path / "again.h5", workers=1)
+    old, new = opened(FOLDER / "released.h5"), opened(tmp_path / "again.h5")
+    for key in set(old.variables) - {"message"}:
+        assert new[key].values == close_to(key, old[key].values), key
+
+
+def test_a_version_1_study_file_runs_by_the_default_model(tmp_path):
+    assert bevelsim.study(FOLDER / "study.toml", tmp_path / "again.h5", workers=1).solved == 8
+    old, new = (opened(path).sel(torque=0) for path in (FOLDER / "released.h5", tmp_path / "again.h5"))
+    for key in set(old.variables) - {"message"}:
+        assert new[key].values == close_to(key, old[key].values), key
+
+
+@pytest.mark.parametrize("call", RELEASED, ids=lambda call: f"{call['function']} {call['file']}")
+def test_a_version_1_file_gives_the_results_of_the_release(call):
+    loaded = {"model": "hertz"} if call["function"] in ("analyze", "mounting", "drivetrain") else {}
+    arguments = call["arguments"] | loaded
+    if "trials" in arguments:
+        arguments["trials"] = FOLDER / arguments["trials"]
+    found = dict(leaves(getattr(bevelsim, call["function"])(FOLDER / call["file"], **arguments).to_dict()))
+    for key, value in call["result"].items():
+        assert found[key] == close_to(key, value), key

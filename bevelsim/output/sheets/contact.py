@@ -3,11 +3,26 @@
 from bevelsim.analysis.result import Analysis
 from bevelsim.analysis.settling import Deflection
 from bevelsim.output.sheet import Block, Sheet, fixed, label, sheet, significant
+from bevelsim.rating.result import Verdict
 from bevelsim.result import ByMember
 
 
 def describe_load(torque: float) -> str:
     return f"{torque:g} N·m" if torque else "no load"
+
+
+def describe_speed(speed: float, is_assumed: bool) -> str:
+    return f"{'an assumed ' * is_assumed}{speed:g} rpm"
+
+
+def describe_verdict(verdict: Verdict) -> str:
+    speed = describe_speed(verdict.speed_rpm, verdict.speed_is_assumed)
+    outcome, rated = ("passes", "and is rated for") if verdict.passes else ("fails", "but is rated for only")
+    remedy = " The speed is a default: give --speed, or speed_rpm in [rating]." * verdict.speed_is_assumed
+    return (
+        f"The set {outcome} the AGMA rating at {speed}: it carries {significant(verdict.power_kw, 4)} kW, "
+        f"{rated} {significant(verdict.rated_power_kw, 4)} kW.{remedy}"
+    )
 
 
 def describe_case(result: Analysis) -> str:
@@ -72,4 +87,5 @@ def _(result: Analysis) -> Sheet:
     blocks = [Block(str(result.misalignment), "lrl", result_rows(result))]
     if result.mounting and result.torque_nm:
         blocks.append(deflection_block(result.mounting))
-    return Sheet(f"{result.name}: {describe_case(result)}", blocks, result.warnings)
+    notes = [describe_verdict(result.rating)] if result.rating else []
+    return Sheet(f"{result.name}: {describe_case(result)}", blocks, result.warnings, notes)

@@ -42,7 +42,7 @@ def _blank_block(result: Settings) -> Block:
     rows = [("Teeth", *(str(m.teeth) for m in members), ""), ("Hand", *(m.hand for m in members), "")]
     for unit, keys in _BLANK_ROWS.items():
         rows += [(label(key), *(fixed(getattr(m, key), 3) for m in members), unit) for key in keys]
-    return Block("Blank", "lrrl", rows, ("", "Pinion", "Gear", ""))
+    return Block("Blank", "lrrl", rows, ("", "Pinion", "Gear", ""), f"It has {result.depth_system}.")
 
 
 def _machine_block(result: Settings) -> Block:

@@ -2,6 +2,7 @@
 
 from bevelsim.gearset.model import MATING_SIDE, MEMBERS
 from bevelsim.output.sheet import Block, Sheet, fixed, label, sheet, significant
+from bevelsim.output.sheets.contact import describe_verdict
 from bevelsim.rating.factors import Factor
 from bevelsim.rating.materials import MOST_CYCLES
 from bevelsim.rating.result import Rating
@@ -27,7 +28,7 @@ def _load_block(result: Rating) -> Block:
     blank, diameter = result._blank, result._blank.pinion.pitch_diameter
     rows = [
         ("Pinion torque", "T", result.torque_nm, "N·m"),
-        ("Pinion speed", "n", result.speed_rpm, "rpm"),
+        ("Pinion speed" + ", assumed" * result.speed_is_assumed, "n", result.speed_rpm, "rpm"),
         ("Power", "P", result.power_kw, "kW"),
         ("Pinion's outer pitch diameter", "d1", diameter, "mm"),
         ("Face width", "b", blank.pair.face_width, "mm"),
@@ -97,10 +98,14 @@ def _force_block(result: Rating) -> Block:
 def _(result: Rating) -> Sheet:
     rows = [_factor_row(name, factor) for name, factor in result.factors.items()]
     factors = Block("Factors", "llrrll", rows, ("", "", "Pinion", "Gear", "Source", "For"))
-    verdict = "passes" if result.passes else "fails"
+    loaded = (
+        "reversing, on each member's weaker flank"
+        if result.reversing
+        else f"pinion's {result.drive} flank driving"
+    )
     return Sheet(
-        f"{result.name}: ANSI/AGMA {result.standard}, pinion's {result.drive} flank driving",
+        f"{result.name}: ANSI/AGMA {result.standard}, {loaded}",
         [_load_block(result), factors, *_stress_blocks(result), _force_block(result)],
         result.warnings,
-        [f"Rated power {result.rated_power_kw:.4g} kW: the set {verdict} at {result.power_kw:.4g} kW."],
+        [describe_verdict(result._verdict)],
     )

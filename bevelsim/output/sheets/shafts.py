@@ -1,10 +1,11 @@
 """The tables of a mounting's checks, and of the correction for its deflection."""
 
+import math
 from collections.abc import Sequence
 
 from bevelsim.mounted.result import Compensation, MountingCheck
 from bevelsim.output.sheet import Block, Sheet, fixed, label, sheet, significant
-from bevelsim.output.sheets.contact import deflection_block
+from bevelsim.output.sheets.contact import deflection_block, describe_speed
 from bevelsim.shafting.findings import MOST_MARGIN, Check
 
 
@@ -15,6 +16,8 @@ def checks_block(checks: Sequence[Check]) -> Block:
             if check.margin < 9
             else f"×{check.margin + 1:.0f}" + "+" * (check.margin == MOST_MARGIN)
         )
+        if math.isnan(check.value + check.limit):
+            return "FAILS: no value"
         return size if check.passes else f"FAILS {size}"
 
     rows = [
@@ -71,7 +74,8 @@ def _(result: MountingCheck) -> Sheet:
         for name, v in parts.items()
         if "sommerfeld" in v
     ]
-    title = f"{result.name}: mounting at {result.torque_nm:g} N·m and {result.speed_rpm:g} rpm"
+    speed = describe_speed(result.speed_rpm, result.speed_is_assumed)
+    title = f"{result.name}: mounting at {result.torque_nm:g} N·m and {speed}"
     return Sheet(
         f"{title}, pinion's {result.drive} flank driving",
         blocks,

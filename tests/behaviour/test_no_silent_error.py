@@ -36,7 +36,7 @@ def test_a_result_does_not_depend_on_what_ran_before(written):
         written(text)
         checks = bevelsim.drivetrain(train).checks
         stresses.append(
-            max(c.value for c in checks if c.name.startswith("combined") and c.part == "input shaft")
+            max(c.value for c in checks if c.name == "combined stress" and c.part == "shaft 1")
         )
     assert stresses == pytest.approx([73.7, 136.9], rel=0.02)
 

@@ -3,15 +3,15 @@
 The names in `__all__` are the public interface, and keep working from release to release.
 """
 
-from bevelsim.commands.assembly import adjust, chart, vh, window
-from bevelsim.commands.contact import analyze
-from bevelsim.commands.geometry import export, new, settings
-from bevelsim.commands.rating import rate
-from bevelsim.commands.shafts import compensate, mounting
-from bevelsim.commands.studies import plot, study, summary
-from bevelsim.commands.train import drivetrain
+from bevelsim.api import presenting as _presenting  # noqa: F401  (it registers the tables and figures of results)
+from bevelsim.api.contact import analyze
+from bevelsim.api.gearbox import compensate, drivetrain, mounting
+from bevelsim.api.geometry import export, new, settings
+from bevelsim.api.rating import rate
+from bevelsim.api.shimming import adjust, chart, vh, window
+from bevelsim.api.studies import grid, plot, study, summary
 from bevelsim.errors import BevelsimError, InputError, MeshError, RangeWarning, SolverError
-from bevelsim.gearset.model import GearSet
+from bevelsim.gearset.gear_set import GearSet
 from bevelsim.gearset.storage import load
 from bevelsim.version import __version__
 
@@ -29,6 +29,7 @@ __all__ = [
     "compensate",
     "drivetrain",
     "export",
+    "grid",
     "load",
     "mounting",
     "new",

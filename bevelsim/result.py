@@ -1,13 +1,22 @@
-"""What every result can do: turn into JSON data, and show itself as a table."""
+"""What every result can do: turn into JSON data, and show itself.
+
+A result lies below the code that shows it. So it calls the generic functions here, and `api/presenting.py`
+says what they do for each kind of result.
+"""
 
 import dataclasses
 import math
 from collections.abc import Callable
+from functools import singledispatch
+from os import PathLike
 from pathlib import PurePath
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 from pydantic import BaseModel
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 T = TypeVar("T")
 
@@ -41,8 +50,32 @@ def plain_data(value: Any) -> Any:
     return str(value) if isinstance(value, PurePath) else value
 
 
+@singledispatch
+def as_text(result: object) -> str:
+    """The result's tables, for a terminal."""
+    raise TypeError(f"{type(result).__name__} has no tables")
+
+
+@singledispatch
+def as_html(result: object) -> str:
+    """The result's tables, for a notebook."""
+    raise TypeError(f"{type(result).__name__} has no tables")
+
+
+@singledispatch
+def draw(subject: object, path: str | PathLike[str] | None, **options: Any) -> "Figure":
+    """The result's figure, which is also saved if there is a path."""
+    raise TypeError(f"{type(subject).__name__} has no figure")
+
+
+@singledispatch
+def write_report(result: object, path: str | PathLike[str]) -> None:
+    """Write the result's page of HTML."""
+    raise TypeError(f"{type(result).__name__} has no report")
+
+
 class Result:
-    _layout: ClassVar[str]  # the module of output.sheets that lays it out
+    """A field whose name starts with an underscore is kept for the result's figures, and is not public."""
 
     def to_dict(self) -> dict[str, Any]:
         """The object that the command prints with --json."""
@@ -50,11 +83,7 @@ class Result:
         return data
 
     def __repr__(self) -> str:
-        from bevelsim.output.render import as_text
-
         return as_text(self)
 
     def _repr_html_(self) -> str:
-        from bevelsim.output.render import as_html
-
         return as_html(self)

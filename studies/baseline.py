@@ -7,15 +7,15 @@ import numpy as np
 import sympy
 from scipy.optimize import root
 
-from bevelsim.contact.flanks import CutFlank
-from bevelsim.contact.mesh import FlankPair, Path
-from bevelsim.gearset.basic_settings import BLADE_SIDE
+from bevelsim.contact.flank import Flank
+from bevelsim.contact.flank_pair import FlankPair, Path
+from bevelsim.cutting.blade import BLADE_SIDE
 from bevelsim.symbolic import machine
 
 ANGLES = {"blade_angle", "cradle_angle", "machine_root_angle", "tilt", "swivel"}
 
 
-def numpy_flank(flank: CutFlank) -> Callable[[float, float], list[float]]:
+def numpy_flank(flank: Flank) -> Callable[[float, float], list[float]]:
     """Point and normal from theta and phi, with the settings folded in and common terms shared."""
     values = {key: math.radians(value) if key in ANGLES else value for key, value in flank.settings}
     values["roll_c"], values["roll_d"] = values["modified_roll"]
@@ -32,7 +32,7 @@ def turn_z(angle: float) -> np.ndarray:
 
 
 def root_solver(flanks: FlankPair, path: Path) -> Callable[[np.ndarray], list[float]]:
-    """A function that gives the gear's lead at each contact's roll, starting each from the one before."""
+    """A function that gives the gear's advance at each contact's roll, starting each from the one before."""
     mesh, pinion, gear = path.mesh, numpy_flank(flanks.pinion), numpy_flank(flanks.gear)
     sine, cosine = mesh["sin_shaft"], mesh["cos_shaft"]
     shaft, apex = np.array([[cosine, 0, sine], [0, 1, 0], [-sine, 0, cosine]]), mesh["gear_apex"]
@@ -49,10 +49,10 @@ def root_solver(flanks: FlankPair, path: Path) -> Callable[[np.ndarray], list[fl
         return np.concatenate([one[0] - other[0] - apex, (one[1] + other[1])[::2]])
 
     def solve(contacts: np.ndarray) -> list[float]:
-        unknowns, leads = np.array([*first_parameters, contacts[0]["lead"]]), []
+        unknowns, advances = np.array([*first_parameters, contacts[0]["gear_advance"]]), []
         for roll in contacts["roll"]:
             unknowns = root(equations, unknowns, args=(roll,)).x
-            leads.append(unknowns[4])
-        return leads
+            advances.append(unknowns[4])
+        return advances
 
     return solve

@@ -20,10 +20,10 @@ import bevelsim
 from bevelsim.analysis.case import MODELS
 from bevelsim.analysis.design import prepare
 from bevelsim.cache_folder import cache_root
-from bevelsim.contact.mesh import Misalignment
-from bevelsim.elastic.influence import flank_loads
-from bevelsim.elastic.resolution import fine
-from bevelsim.elastic.sector import mesh_sector
+from bevelsim.contact.compliance.influence import flank_loads
+from bevelsim.contact.compliance.resolution import fine
+from bevelsim.contact.compliance.sector import mesh_sector
+from bevelsim.contact.flank_pair import Misalignment
 
 Rows = Iterator[tuple[str, str]]
 # Runs a command and prints the most memory that any one of its processes held, in kB.
@@ -64,7 +64,7 @@ def solver() -> Rows:
     flanks = prepare(bevelsim.load("G35")).teeth.pairs["concave"]
     path = flanks.follow(Misalignment(), 32)
     inside, baseline = path.contacts[path.contacts["edges"] == 0], root_solver(flanks, path)
-    np.testing.assert_allclose(baseline(inside), inside["lead"], atol=1e-8)
+    np.testing.assert_allclose(baseline(inside), inside["gear_advance"], atol=1e-8)
     ours = seconds(lambda: flanks.follow(Misalignment(), 32), 500) / len(path.contacts)
     theirs = seconds(lambda: baseline(inside), 3) / len(inside)
     yield "Contact solver, per roll angle", f"{1e6 * ours:.2f} µs"

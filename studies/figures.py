@@ -4,6 +4,7 @@ import tempfile
 from pathlib import Path
 
 import bevelsim
+from bevelsim.analysis.result import design_of
 from bevelsim.output.canvas import RED, drawing
 from bevelsim.output.tooth_plot import draw_bare_pattern
 
@@ -13,7 +14,7 @@ DOCS = STUDIES.parent / "docs"
 
 def draw_how_to_read(path: Path) -> None:
     result = bevelsim.analyze("G35", P=0.12)
-    blank, x, y = result._run.design.blank, result.pattern.x, result.pattern.y
+    blank, x, y = design_of(result).blank, result.pattern.x, result.pattern.y
     with drawing((6, 2.9), "", path) as figure:
         axes = figure.subplots()
         draw_bare_pattern(axes, result, 0, labels=True)

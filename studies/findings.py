@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from bevelsim.output.sheet import fixed
+from bevelsim.output.layout import fixed
 
 ERRORS, SIDES = ("E", "P", "G"), ("concave", "convex")
 

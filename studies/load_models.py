@@ -11,9 +11,9 @@ from seeded_designs import rated_torque, usual_design, working_cases
 import bevelsim
 from bevelsim.analysis.design import prepare
 from bevelsim.analysis.models import elastic_pairs
-from bevelsim.contact.mesh import Misalignment
-from bevelsim.elastic.pressure import transmit_in_slices
-from bevelsim.elastic.resolution import fine
+from bevelsim.contact.compliance.resolution import fine
+from bevelsim.contact.flank_pair import Misalignment
+from bevelsim.contact.slices import transmit_in_slices
 
 Table = Iterator[tuple[object, ...]]
 SEEDS = range(12)  # the models' resolutions and warnings were chosen on seeds from 100

@@ -14,7 +14,7 @@ settings.load_profile("seeded")
 
 def pytest_configure():
     compile_all()  # once, before the workers start
-    compile_all("elastic")
+    compile_all("slices")
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ import pytest
 
 import bevelsim
 from bevelsim.analysis.design import prepare
-from bevelsim.gearset.storage import from_table, to_table
+from bevelsim.gearset.gear_set import from_table, to_table
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from bevelsim.contact.mesh import Misalignment
+from bevelsim.contact.flank_pair import Misalignment
 from bevelsim.errors import InputError
 from bevelsim.files.fields import angle, choose, length, number, whole_number
 from bevelsim.files.reading import checked, checked_range

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bevelsim.contact.mesh import Misalignment, Path, opening
-from bevelsim.contact.pattern import Bearing
+from bevelsim.contact.flank_pair import Misalignment, Path, opening
+from bevelsim.contact.pattern import ToothBearing
 from bevelsim.contact.surface_fit import MOST_MISS_MM
 from bevelsim.contact.teeth import Teeth, Tooth
 from bevelsim.degrees import tand
@@ -27,8 +27,10 @@ def _stretch(flags: np.ndarray) -> str:
 
 def _blunt_addendum(tooth: Tooth) -> float:
     """The outer addendum at which the top land would be twice the least one."""
-    blank, stations = tooth.blank, tooth.concave.stations
-    cone, step = blank.member(tooth.concave.member), 0.1 * blank.pair.module
+    blank = tooth.blank
+    stations = tooth.concave.stations
+    cone = blank.member(tooth.concave.member)
+    step = 0.1 * blank.pair.module
     widening = (tooth.normal_thickness(stations, cone.tip_height(stations) - step) - tooth.top_land) / step
     widening -= tand(blank.pair.pressure_angle)  # the blank's rules thin a tooth as its addendum shortens
     return float(
@@ -39,7 +41,8 @@ def _blunt_addendum(tooth: Tooth) -> float:
 
 def design_warnings(teeth: Teeth, drive: str) -> list[str]:
     """What holds however the set is assembled and loaded."""
-    blank, warnings = teeth.blank, []
+    blank = teeth.blank
+    warnings = []
     for member, side in (("pinion", drive), ("gear", MATING_SIDE[drive])):
         tooth = teeth.tooth(member)
         if tooth.flank(side).undercut.any():
@@ -74,14 +77,14 @@ def design_warnings(teeth: Teeth, drive: str) -> list[str]:
     return warnings
 
 
-def end_run_off(bearing: Bearing, is_loaded: bool) -> list[str]:
+def end_run_off(bearing: ToothBearing, is_loaded: bool) -> list[str]:
     """Which of toe and heel the pattern runs off. Under load it may fill the face, as long as it is centred."""
     if is_loaded and abs(bearing.x - 0.5) < _OFF_CENTRE:
         return []
     return [end for end, gap in (("toe", bearing.x_min), ("heel", 1 - bearing.x_max)) if gap < 0.005]
 
 
-def tip_run_off(bearing: Bearing) -> list[str]:
+def tip_run_off(bearing: ToothBearing) -> list[str]:
     """A sound pattern may reach a tip. One that runs off has its centre there too."""
     if bearing.y > 0.75:
         return ["gear's tip"]
@@ -111,7 +114,8 @@ def position_warnings(places: list[str], edge_bits: int, stress: float | None = 
 
 
 def path_warnings(teeth: Teeth, drive: str, path: Path) -> list[str]:
-    warnings, flanks = [], teeth.pairs[drive]
+    warnings = []
+    flanks = teeth.pairs[drive]
     jump, *depths = path_extremes(path.mesh, path.contacts, flanks.form_lines)
     if jump > teeth.blank.pair.face_width / 5:
         warnings.append(

@@ -5,26 +5,28 @@ import json
 from dataclasses import dataclass
 
 from bevelsim.analysis.cautions import design_warnings
-from bevelsim.analysis.seats import Seat, seats_of
-from bevelsim.analysis.slips import (
+from bevelsim.analysis.mounted_member import MountedMember, mounted_members
+from bevelsim.contact.flank import Flank
+from bevelsim.contact.flank_pair import FlankPair
+from bevelsim.contact.teeth import Teeth, join_flanks, with_tip_relief
+from bevelsim.cutting.basic_settings import basic_settings
+from bevelsim.cutting.milling import cut_flank
+from bevelsim.cutting.reached import shortfall
+from bevelsim.cutting.setting_checks import (
     check_derived,
     check_pinion_sides,
     check_rolling,
     check_settings,
     stated_against_cut,
-    suspected_slip,
+    suspected_mistake,
 )
-from bevelsim.contact.flanks import CutFlank, cut_flank
-from bevelsim.contact.mesh import FlankPair
-from bevelsim.contact.teeth import Teeth, join_flanks, with_tip_relief
+from bevelsim.cutting.synthesis import synthesise
 from bevelsim.errors import InputError
-from bevelsim.gearset import standards, storage
-from bevelsim.gearset.basic_settings import basic_settings
+from bevelsim.gearset import standards
 from bevelsim.gearset.blank import Blank, design_blank
+from bevelsim.gearset.gear_set import GearSet, from_table, to_table
 from bevelsim.gearset.inches import backlash_in_inches
-from bevelsim.gearset.model import DEPTH_KEYS, MATING_SIDE, MEMBERS, SIDES, GearSet, WantedContact
-from bevelsim.synthesis.pinion import synthesise
-from bevelsim.synthesis.reached import shortfall
+from bevelsim.gearset.model import DEPTH_KEYS, MATING_SIDE, MEMBERS, SIDES, WantedContact
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +43,8 @@ class Design:
         return self.teeth.blank
 
     @functools.cached_property
-    def seats(self) -> dict[str, Seat]:
-        return seats_of(self.gears)
+    def mounted(self) -> dict[str, MountedMember]:
+        return mounted_members(self.gears)
 
     @property
     def all_warnings(self) -> list[str]:
@@ -51,27 +53,30 @@ class Design:
 
 def prepare(gears: GearSet) -> Design:
     # Two sets are equal even if only one of them states a default, but a drivetrain and a rating tell them apart.
-    return _prepare(json.dumps(storage.to_table(gears), default=str))
+    return _prepare(json.dumps(to_table(gears), default=str))
 
 
 @functools.lru_cache(maxsize=64)
 def _prepare(stated: str) -> Design:
-    gears = storage.from_table(json.loads(stated))  # pydantic's model_copy skips validation
-    blank, wanted = design_blank(gears), gears.contact or WantedContact()
+    gears = from_table(json.loads(stated))  # pydantic's model_copy skips validation
+    blank = design_blank(gears)
+    wanted = gears.contact or WantedContact()
 
-    flanks, pairs = {}, {}
+    flanks = {}
+    pairs = {}
     for side in SIDES:
         flanks["gear", side] = _cut(gears, blank, "gear", side)
-        if gears.flank("gear", side) and (slip := suspected_slip(gears, blank, flanks["gear", side])):
-            raise slip
+        if gears.flank("gear", side) and (mistake := suspected_mistake(gears, blank, flanks["gear", side])):
+            raise mistake
     for side in SIDES:
         mates = FlankPair(blank, _cut(gears, blank, "pinion", side), flanks["gear", MATING_SIDE[side]])
         if gears.flank("pinion", side) is None:
             mates = mates.with_pinion(synthesise(mates, wanted))
             check_derived(gears, mates)
         else:
-            check_rolling(mates, suspected_slip(gears, blank, mates.pinion))
-        flanks["pinion", side], pairs[side] = mates.pinion, mates
+            check_rolling(mates, suspected_mistake(gears, blank, mates.pinion))
+        flanks["pinion", side] = mates.pinion
+        pairs[side] = mates
     if gears.pinion.concave and gears.pinion.convex:
         check_pinion_sides(pairs)
     unrelieved = join_flanks(gears, blank, flanks)
@@ -91,7 +96,7 @@ def _prepare(stated: str) -> Design:
     return Design(gears, teeth, unrelieved, tooth_warnings, warnings)
 
 
-def _cut(gears: GearSet, blank: Blank, member: str, side: str) -> CutFlank:
+def _cut(gears: GearSet, blank: Blank, member: str, side: str) -> Flank:
     """A flank with the file's settings, or else with the basic ones."""
     given = gears.flank(member, side)
     radii = (given.edge_radius if given else None, gears.member(member).edge_radius)
@@ -109,7 +114,9 @@ def _cut(gears: GearSet, blank: Blank, member: str, side: str) -> CutFlank:
 
 def completed(design: Design) -> GearSet:
     """The gear set with everything that was derived written out."""
-    gears, blank, table = design.gears, design.blank, storage.to_table(design.gears)
+    gears = design.gears
+    blank = design.blank
+    table = to_table(design.gears)
     table["pair"] = gears.pair.model_dump(exclude_none=True) | {"cutter_radius": blank.cutter_radius}
     if gears.blank:
         table["blank"] = {"system": gears.blank.system} | table["blank"]
@@ -118,8 +125,9 @@ def completed(design: Design) -> GearSet:
     if gears.pinion.concave is None or gears.pinion.convex is None:
         table["contact"] = (gears.contact or WantedContact()).model_dump()
     for member in MEMBERS:
-        cone, tooth = blank.member(member), design.teeth.tooth(member)
+        cone = blank.member(member)
+        tooth = design.teeth.tooth(member)
         depths = {key: getattr(cone, key) for key in DEPTH_KEYS}
         settings = {side: tooth.flank(side).settings.model_dump(exclude_defaults=True) for side in SIDES}
         table[member] = table.get(member, {}) | depths | settings
-    return storage.from_table(table)
+    return from_table(table)

@@ -7,13 +7,17 @@ import numpy as np
 
 from bevelsim.analysis.cautions import end_run_off, position_warnings, tip_run_off
 from bevelsim.analysis.design import Design
-from bevelsim.contact.pattern import Bearing
+from bevelsim.contact.pattern import ToothBearing
 from bevelsim.contact.transmission import Transmission
 from bevelsim.degrees import ARCSEC_PER_RADIAN
 from bevelsim.elements.formula import STEEL_MODULUS
 from bevelsim.gearset.duty import Duty
-from bevelsim.gearset.model import MEMBERS, GearSet
-from bevelsim.kernels.elastic.pressures import EDGE_ZONE
+from bevelsim.gearset.gear_set import GearSet
+from bevelsim.gearset.model import MEMBERS
+from bevelsim.kernels.records import (
+    GEAR_ALONG,
+)
+from bevelsim.kernels.slices.pressures import EDGE_ZONE
 from bevelsim.rating.materials import material_of
 
 EDGE_MARGIN = 1.1  # an edge that bears more than this many times the flank's stress has a peak
@@ -44,16 +48,17 @@ def _harmless_stress(design: Design) -> float:
 
 
 def edge_warnings(
-    design: Design, lines: np.ndarray, flank_stress: float, bearing: Bearing, edge_bits: int
+    design: Design, lines: np.ndarray, flank_stress: float, bearing: ToothBearing, edge_bits: int
 ) -> list[str]:
     """For a contact in slices: where the pattern runs off, and where an edge has a peak that could harm it."""
     peaks = lines[lines["edge_pressure"] > max(EDGE_MARGIN * flank_stress, _harmless_stress(design))]
     is_near_end = peaks["to_end"] - peaks["spacing"] / 2 < EDGE_ZONE * design.blank.pair.module
     is_at_end = is_near_end & (peaks["to_edge"] > peaks["half_width"])
-    on_ends, on_tips = peaks[is_at_end], peaks[~is_at_end]
+    on_ends = peaks[is_at_end]
+    on_tips = peaks[~is_at_end]
     ends = end_run_off(bearing, is_loaded=True)
     if len(on_ends):
-        is_at_toe = on_ends["place"][:, 2] < design.blank.middle
+        is_at_toe = on_ends["place"][:, GEAR_ALONG] < design.blank.middle
         ends = ["toe"] * bool(is_at_toe.any()) + ["heel"] * (not is_at_toe.all())
     if tip := tip_run_off(bearing):  # no relief mends that
         return position_warnings(ends + tip, edge_bits, peaks["edge_pressure"].max(initial=0))
@@ -81,7 +86,7 @@ def hertz_warnings(running: Transmission, contacts: np.ndarray, is_chosen: bool)
     loads = contacts["load"]
     clipped = contacts["clipped"][loads > 0.6 * loads.max()].max()
     is_line = 2 * contacts["semi_major"].max() > 1.2 * running.path.mesh["tooth_length"]
-    lag = (running.free_leads - running.leads).sum() / len(running.leads) * ARCSEC_PER_RADIAN
+    lag = (running.free_advances - running.advances).sum() / len(running.advances) * ARCSEC_PER_RADIAN
     faults = []
     if is_line:
         faults.append("the flanks are nearly conjugate, so the contact stress is understated")

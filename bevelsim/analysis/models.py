@@ -4,16 +4,16 @@ import functools
 
 from bevelsim.analysis.case import Case
 from bevelsim.analysis.design import Design
-from bevelsim.contact.mesh import Misalignment
+from bevelsim.contact.compliance.cache import tooth_influences
+from bevelsim.contact.compliance.resolution import Resolution, coarse, fine
+from bevelsim.contact.flank_pair import Misalignment
+from bevelsim.contact.slices import ElasticPair, sliced_forces, transmit_in_slices
 from bevelsim.contact.teeth import Tooth
-from bevelsim.contact.transmission import Forces, Transmission, hertz_forces, transmit
-from bevelsim.elastic.cache import tooth_influences
-from bevelsim.elastic.pressure import ElasticPair, sliced_forces, transmit_in_slices
-from bevelsim.elastic.resolution import Resolution, coarse, fine
+from bevelsim.contact.transmission import ToothForces, Transmission, hertz_forces, transmit
+from bevelsim.cutting.stand_in import stand_in_pinion
 from bevelsim.errors import BevelsimError, InputError, SolverError
 from bevelsim.gearset.model import MATING_SIDE, SIDES
 from bevelsim.progress import progress_bar
-from bevelsim.synthesis.stand_in import stand_in_pinion
 
 
 def elastic_pairs(design: Design, pinion: Tooth, resolution: Resolution) -> dict[str, ElasticPair]:
@@ -68,7 +68,7 @@ def run_model(design: Design, case: Case, steps: int, least_slices: int = 0) -> 
     return transmit_in_slices(pair, case.errors, case.torque, steps)
 
 
-def tooth_forces(design: Design, case: Case, errors: Misalignment, steps: int) -> Forces:
+def tooth_forces(design: Design, case: Case, errors: Misalignment, steps: int) -> ToothForces:
     pair = _elastic_pair(design, case)
     if pair is None:
         return hertz_forces(design.teeth.pairs[case.drive], errors, case.torque, steps)

@@ -1,4 +1,4 @@
-"""The results of `analyze` and `settings`. docs/results.md defines each field."""
+"""The results of `analyze`, `settings` and `export`. docs/results.md defines each field."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,22 +7,24 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from bevelsim.analysis.case import Case
+from bevelsim.analysis.deflection_balance import Deflection
 from bevelsim.analysis.design import Design
 from bevelsim.analysis.load_cautions import EDGE_MARGIN
-from bevelsim.analysis.models import run_model
 from bevelsim.analysis.rated import rate_design
-from bevelsim.analysis.settling import Deflection
-from bevelsim.contact.mesh import FlankPair, Misalignment
-from bevelsim.contact.pattern import MAP_CELLS, Pattern, pressure_map
+from bevelsim.contact.flank_pair import MAP_CELLS, MAP_X, MAP_Y, FlankPair, Misalignment
+from bevelsim.contact.pattern import Pattern, ease_off, gap_map, pressure_map
 from bevelsim.contact.transmission import Transmission
+from bevelsim.cutting.reached import Reached
 from bevelsim.errors import InputError
 from bevelsim.files.reading import PathName
-from bevelsim.gearset.model import GearSet, MachineSettings, Pair
+from bevelsim.gearset.gear_set import GearSet
+from bevelsim.gearset.model import MachineSettings, Pair
+from bevelsim.kernels.records import GEAR_ALONG, GEAR_UP
 from bevelsim.rating.result import Verdict
-from bevelsim.result import ByMember, Result, plain_data
-from bevelsim.synthesis.reached import Reached
+from bevelsim.result import ByMember, Result, draw, plain_data, write_report
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
@@ -46,7 +48,7 @@ class Contact(NamedTuple):
 
 @dataclass(frozen=True)
 class Run:
-    """What an analysis keeps for its pictures."""
+    """What an analysis keeps for its maps and pictures. Only this package reads it."""
 
     design: Design
     case: Case  # its errors include the mounting's deflection
@@ -58,16 +60,9 @@ class Run:
     def flanks(self) -> FlankPair:
         return self.design.teeth.pairs[self.case.drive]
 
-    @cached_property
-    def smooth(self) -> Transmission:
-        """The same run in steps too fine to see."""
-        return run_model(self.design, self.case, 256, least_slices=48)
-
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Analysis(Result):
-    _layout = "contact"
-
     name: str
     model: str
     drive: str
@@ -93,83 +88,133 @@ class Analysis(Result):
     root_stress_mpa: ByMember[float] | None = None
     root_stress_along_face_mpa: ByMember[np.ndarray] | None = None
 
-    @property
-    def _assembled(self) -> Case:
-        return self._run.case._replace(errors=self.mounting.assembly) if self.mounting else self._run.case
-
-    @property
-    def _highest_stress(self) -> float:
-        """On the flank or on an edge."""
-        return max(self.contact_stress_mpa, self.edge_stress_mpa or 0.0)
-
-    @property
-    def _flank_stress(self) -> float:
-        return self.contact_stress_off_tips_mpa or self.contact_stress_mpa
-
-    @property
-    def _has_edge_peak(self) -> bool:
-        return self._highest_stress > EDGE_MARGIN * self._flank_stress
-
-    @property
-    def _backlash_at_rest(self) -> float:
-        """What a fitter measures."""
-        return self.mounting.backlash_at_rest_mm if self.mounting else self.backlash_mm
-
     @cached_property
     def contacts(self) -> list[Contact]:
         """A row for each position and each pair that carries load there, or drives at no load."""
-        rows, positions = self._run.contacts, self._run.positions
-        named = (
-            "curvature_min",
-            "curvature_max",
-            "load",
-            "pinion_lever",
-            "semi_major",
-            "semi_minor",
-            "pressure",
+        rows = self._run.contacts
+        positions = self._run.positions
+        columns = (
+            positions,
+            np.degrees(rows["roll"]),
+            rows["place"][:, GEAR_ALONG],
+            rows["place"][:, GEAR_UP],
+            rows["edges"] != 0,
+            rows["curvature_min"],
+            rows["curvature_max"],
+            rows["load"],
+            rows["pinion_lever"],
+            rows["semi_major"],
+            rows["semi_minor"],
+            rows["pressure"],
+            rows["clipped"],
         )
-        columns = [positions, np.degrees(rows["roll"]), *rows["place"][:, 2:].T, rows["edges"] != 0]
-        columns += [rows[name] for name in (*named, "clipped")]
         return sorted(Contact(*row) for row in zip(*(column.tolist() for column in columns), strict=True))
+
+    @property
+    def map_x(self) -> np.ndarray:
+        """The x of the maps' 64 rows of cells, from 0 at the toe to 1 at the heel."""
+        return MAP_X.copy()
+
+    @property
+    def map_y(self) -> np.ndarray:
+        """The y of the maps' 32 columns of cells, from 0 at the working depth to 1 at the gear's tip."""
+        return MAP_Y.copy()
+
+    @cached_property
+    def ease_off_um(self) -> np.ndarray:
+        """How far the pinion, as assembled, falls short of a perfect mate: in µm, by `map_x` and `map_y`.
+
+        It is 0 at the first touch, and NaN where the pinion's flank never passes that point of the gear.
+        """
+        return 1000 * ease_off(self._run.running, self._run.flanks.map_grid)
+
+    @cached_property
+    def pattern_map(self) -> np.ndarray:
+        """1 inside the pattern and 0 outside, by `map_x` and `map_y`."""
+        run = self._run
+        if self.torque_nm:
+            return (self.pressure_map_mpa > 0).astype(float)
+        return (gap_map(run.flanks, run.running, run.case.compound, run.flanks.map_grid) < 1).astype(float)
 
     @cached_property
     def pressure_map_mpa(self) -> np.ndarray:
-        """The highest pressure in each of 64 × 32 cells of the gear's working flank, by x and y."""
+        """The highest pressure that each cell of the gear's working flank meets: in MPa, by `map_x` and `map_y`."""
         return pressure_map(self._run.running, *MAP_CELLS) if self.torque_nm else np.zeros(MAP_CELLS)
 
     @cached_property
     def rating(self) -> Verdict | None:
         """Whether the set passes AGMA's rating at this torque. There is none at no load, or where it has no meaning."""
+        if not self.torque_nm:
+            return None
         try:
-            run = self._run
-            return (
-                rate_design(run.design, self.torque_nm, self.drive, run.case.speed)._verdict
-                if self.torque_nm
-                else None
-            )
+            return rate_design(self._run.design, self.torque_nm, self.drive, self._run.case.speed)._verdict
         except InputError:
             return None
 
     def to_dict(self) -> dict[str, Any]:
-        maps = (
-            {"pressure_map_mpa": self.pressure_map_mpa.round(1).tolist()} if self.model == "elastic" else {}
-        )
-        data: dict[str, Any] = (
-            super().to_dict() | plain_data({"rating": self.rating, "contacts": self.contacts}) | maps
-        )
+        data = super().to_dict()
+        data |= plain_data({"rating": self.rating, "contacts": self.contacts})
+        if self.model == "elastic":
+            data["pressure_map_mpa"] = self.pressure_map_mpa.round(1).tolist()
         return data
 
-    def plot(self, path: PathName | None = None, brief: bool = False) -> "Figure":
-        """Draw pattern and transmission error, and unless brief, load share and ease-off. A path saves it."""
-        from bevelsim.output.analysis_figure import analysis_figure
+    def plot(
+        self,
+        path: PathName | None = None,
+        brief: bool = False,
+        *,
+        ax: "Axes | None" = None,
+        panel: str | None = None,
+    ) -> "Figure":
+        """Draw the pattern, the ease-off, the transmission error and the load share, or one of them.
 
-        return analysis_figure(self, path, brief)
+        Args:
+            path: A file to save the figure in, such as a .png, .pdf or .svg.
+            brief: Whether to draw only the pattern and the transmission error.
+            ax: Matplotlib axes of your own to draw one panel in; the pattern, unless `panel` names another.
+            panel: "pattern", "ease_off", "te", "load_share", or with the elastic model "root_stress".
+
+        Returns:
+            The figure; with `ax`, the one that holds those axes.
+        """
+        return draw(self, path, brief=brief, ax=ax, panel=panel)
 
     def report(self, path: PathName) -> None:
-        """Write one page of HTML: both flanks in this assembly, free and loaded, with settings and rating."""
-        from bevelsim.output.report import write_report
+        """Write one page of HTML: both flanks in this assembly, free and loaded, with settings and rating.
 
+        Args:
+            path: The file to write, a .html.
+        """
         write_report(self, path)
+
+
+def flank_stress(result: Analysis) -> float:
+    """The stress on the flank in MPa, by any model."""
+    return result.contact_stress_off_tips_mpa or result.contact_stress_mpa
+
+
+def highest_stress(result: Analysis) -> float:
+    """The higher of the stresses on the flank and on an edge, in MPa."""
+    return max(result.contact_stress_mpa, result.edge_stress_mpa or 0.0)
+
+
+def has_edge_peak(result: Analysis) -> bool:
+    return highest_stress(result) > EDGE_MARGIN * flank_stress(result)
+
+
+def backlash_at_rest(result: Analysis) -> float:
+    """What a fitter measures, in mm."""
+    return result.mounting.backlash_at_rest_mm if result.mounting else result.backlash_mm
+
+
+def design_of(result: Analysis) -> Design:
+    return result._run.design
+
+
+def assembled_case(result: Analysis) -> Case:
+    """The case that was asked for, without the mounting's deflection. It runs the analysis again."""
+    case = result._run.case
+    return case._replace(errors=result.mounting.assembly) if result.mounting else case
 
 
 @dataclass(frozen=True)
@@ -196,8 +241,6 @@ class MemberSheet:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Settings(Result):
-    _layout = "geometry"
-
     name: str
     pair: Pair
     depth_system: str
@@ -212,3 +255,12 @@ class Settings(Result):
     reached: dict[str, Reached]  # the no-load contact, by the pinion's driving flank
     warnings: list[str]
     _gears: GearSet
+
+
+@dataclass(frozen=True, repr=False)
+class Export(Result):
+    path: str
+    member: str
+    flank: str | None
+    points: int
+    warnings: list[str]

@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple, Self
 from pydantic import BeforeValidator, model_validator
 
 from bevelsim.analysis.result import Analysis
-from bevelsim.contact.mesh import Misalignment
+from bevelsim.contact.flank_pair import Misalignment
 from bevelsim.files.fields import KeyProblem, Number, Table, flag, has_unit, length, match_keys
 
 
@@ -20,7 +20,8 @@ class Scalar(NamedTuple):
 
 def _stress(path: str) -> Callable[[Analysis], float]:
     """0 at no load, and NaN where the analysis has no such stress."""
-    whole, part = attrgetter(path.split(".")[0]), attrgetter(path)
+    whole = attrgetter(path.split(".")[0])
+    part = attrgetter(path)
     return lambda result: part(result) if whole(result) else math.nan if result.torque_nm else 0.0
 
 

@@ -2,18 +2,21 @@
 
 from bevelsim.analysis.design import Design, completed
 from bevelsim.analysis.result import MemberSheet, Settings
-from bevelsim.contact.mesh import Misalignment
+from bevelsim.contact.flank_pair import Misalignment
 from bevelsim.contact.transmission import LEAST_STEPS
+from bevelsim.cutting.reached import Reached, measure
 from bevelsim.degrees import ARCSEC_PER_RADIAN
 from bevelsim.gearset.blank import depth_system
 from bevelsim.gearset.model import SIDES
 from bevelsim.gearset.virtual_gears import contact_ratios
-from bevelsim.synthesis.reached import Reached, measure
 
 
 def setting_sheet(design: Design) -> Settings:
-    blank, teeth, gears = design.blank, design.teeth, completed(design)
-    ratios, pair = contact_ratios(blank), gears.pair
+    blank = design.blank
+    teeth = design.teeth
+    gears = completed(design)
+    ratios = contact_ratios(blank)
+    pair = gears.pair
     if teeth.cutters_fix_backlash:
         path = teeth.pairs["concave"].follow(Misalignment(), LEAST_STEPS)
         pair = pair.model_copy(update={"backlash": teeth.backlash(Misalignment(), "concave", path)})
@@ -52,7 +55,9 @@ def _edge_warnings(design: Design, reached: dict[str, Reached]) -> list[str]:
 
 
 def _member_sheet(design: Design, member: str) -> MemberSheet:
-    cone, tooth, middle = design.blank.member(member), design.teeth.tooth(member), design.blank.middle
+    cone = design.blank.member(member)
+    tooth = design.teeth.tooth(member)
+    middle = design.blank.middle
     concave, convex = (
         flank.settings.model_copy(update={"edge_radius": flank.edge_radius})
         for flank in (tooth.concave, tooth.convex)

@@ -4,16 +4,16 @@ import gc
 import io
 import sys
 
-from bevelsim.cli import assembly, contact, geometry, shafts, studies
+from bevelsim.cli import contact, gearbox, geometry, shimming, studies
 from bevelsim.cli.common import app
 from bevelsim.errors import BevelsimError
 from bevelsim.output.code_pages import SPELL_OUT
-from bevelsim.output.sheet import printable
+from bevelsim.output.layout import printable
 
 __all__ = ["app", "main"]
 
 # The help lists the contact analysis first.
-_ORDER = [module.__name__ for module in (contact, geometry, studies, assembly, shafts)]
+_ORDER = [module.__name__ for module in (contact, geometry, studies, shimming, gearbox)]
 app.registered_commands.sort(key=lambda command: _ORDER.index(command.callback.__module__))
 
 

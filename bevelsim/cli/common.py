@@ -8,7 +8,8 @@ import typer
 from rich.console import Console
 
 from bevelsim.gearset.model import MARKING_COMPOUND_MM
-from bevelsim.output.render import as_text, show
+from bevelsim.output.render import show
+from bevelsim.output.tables.index import layout_of
 from bevelsim.result import Result
 from bevelsim.version import __version__
 
@@ -75,6 +76,6 @@ def report(result: Result, as_json: bool) -> None:
     if as_json:
         print_json(result.to_dict())
     elif sys.stdout.isatty():
-        show(result, Console(highlight=False))
+        show(layout_of(result), Console(highlight=False))
     else:
-        print(as_text(result))
+        print(result)

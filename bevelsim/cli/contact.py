@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from bevelsim.analysis.case import DEFAULT_MODEL
+from bevelsim.api import contact, rating
 from bevelsim.cli.common import (
     COMPOUND,
     Alpha,
@@ -25,7 +26,6 @@ from bevelsim.cli.common import (
     example,
     report,
 )
-from bevelsim.commands import contact, rating
 from bevelsim.files.writing import protect_inputs
 
 

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from bevelsim.api import geometry
 from bevelsim.cli.common import (
     AsJson,
     GearSetName,
@@ -15,7 +16,6 @@ from bevelsim.cli.common import (
     print_json,
     report,
 )
-from bevelsim.commands import geometry
 from bevelsim.result import plain_data
 
 

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from bevelsim.api import studies
 from bevelsim.cli.common import AsJson, Output, app, example, optional, print_json, report
-from bevelsim.commands import studies
 from bevelsim.errors import InputError
 
 Results = Annotated[str, typer.Argument(metavar="RESULTS", help="A study's HDF5 file.")]

@@ -1,1 +1,1 @@
-"""One contact analysis of flanks whose settings are known: calls the kernels and measures what they find."""
+"""Two given flanks in mesh: their path of contact, their teeth's compliance, load sharing and the pattern."""

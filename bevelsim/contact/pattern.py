@@ -5,15 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bevelsim.contact.mesh import FlankGrid, FlankPair, flank_grid
+from bevelsim.contact.flank_pair import FlankGrid, FlankPair, flank_grid
 from bevelsim.contact.transmission import Transmission
 from bevelsim.gearset.blank import Blank
 from bevelsim.kernels import footprint
 from bevelsim.kernels.conjugate import approaches
 from bevelsim.kernels.marking import least_gaps, measure_marking
+from bevelsim.kernels.records import (
+    GEAR_ALONG,
+    GEAR_UP,
+)
 
-MAP_CELLS = (64, 32)  # along x and y, of the maps that results keep
-FACE_POINTS = 21  # from toe to heel, of the root stresses that they keep
+FACE_POINTS = 21  # from toe to heel, of the root stresses that results keep
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,7 @@ class Pattern:
     area: float
 
 
-class Bearing(NamedTuple):
+class ToothBearing(NamedTuple):
     """A pattern with its bounds."""
 
     x: float
@@ -49,33 +52,37 @@ def gap_map(flanks: FlankPair, running: Transmission, compound: float, grid: Fla
     cell = (grid.xs[1] - grid.xs[0]) * flanks.blank.pair.face_width
     passes = approaches(path.mesh, grid.points)
     gaps = least_gaps(
-        passes, running.free_leads, path.contacts[0]["roll"], float(path.mesh["pitch"]), compound, cell
+        passes, running.free_advances, path.contacts[0]["roll"], float(path.mesh["pitch"]), compound, cell
     )
     return gaps.reshape(len(grid.xs), len(grid.ys))
 
 
 def ease_off(running: Transmission, grid: FlankGrid) -> np.ndarray:
     """How far, in mm, the pinion falls short of a flank that would roll perfectly with the gear."""
-    _, leads, levers, _ = approaches(running.path.mesh, grid.points).T
-    return ((running.datum - leads) * levers).reshape(len(grid.xs), len(grid.ys))
+    _, advances, levers, _ = approaches(running.path.mesh, grid.points).T
+    return np.maximum((running.datum - advances) * levers, 0).reshape(len(grid.xs), len(grid.ys))
 
 
 def path_coordinates(blank: Blank, contacts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    return blank.pattern_coordinates(contacts["place"][:, 2], contacts["place"][:, 3])
+    return blank.pattern_coordinates(contacts["place"][:, GEAR_ALONG], contacts["place"][:, GEAR_UP])
 
 
-def marked_bearing(flanks: FlankPair, running: Transmission, compound: float) -> Bearing:
+def marked_bearing(flanks: FlankPair, running: Transmission, compound: float) -> ToothBearing:
     """The pattern that marking compound shows at no load."""
-    contacts, grid = running.path.contacts, flanks.grid
+    contacts = running.path.contacts
+    grid = flanks.grid
     xs, ys = np.clip(path_coordinates(flanks.blank, contacts[contacts["approach"] >= 0]), 0, 1)
     for _ in range(3):
         x, y, x_min, x_max, y_min, y_max, area = measure_marking(
             gap_map(flanks, running, compound, grid), *grid[:2]
         )
         # The points that drive are marked for certain, however narrow the pattern is.
-        x_min, x_max = min(x_min, float(xs.min())), max(x_max, float(xs.max()))
-        y_min, y_max = min(y_min, float(ys.min())), max(y_max, float(ys.max()))
-        x_cell, y_cell = grid.xs[1] - grid.xs[0], grid.ys[1] - grid.ys[0]
+        x_min = min(x_min, float(xs.min()))
+        x_max = max(x_max, float(xs.max()))
+        y_min = min(y_min, float(ys.min()))
+        y_max = max(y_max, float(ys.max()))
+        x_cell = grid.xs[1] - grid.xs[0]
+        y_cell = grid.ys[1] - grid.ys[0]
         if x_max - x_min > 7 * x_cell and y_max - y_min > 7 * y_cell:
             break
         grid = flank_grid(  # too small for this grid: look closer
@@ -85,18 +92,21 @@ def marked_bearing(flanks: FlankPair, running: Transmission, compound: float) ->
             np.linspace(max(y_min - 2 * y_cell, 0), min(y_max + 2 * y_cell, 1), len(grid.ys)),
         )
     if not area > 1e-9:
-        x, y, area = float(xs.mean()), float(ys.mean()), 0.0
-    return Bearing(x, y, x_min, x_max, y_min, y_max, area)
+        x = float(xs.mean())
+        y = float(ys.mean())
+        area = 0.0
+    return ToothBearing(x, y, x_min, x_max, y_min, y_max, area)
 
 
-def loaded_bearing(running: Transmission) -> Bearing:
+def loaded_bearing(running: Transmission) -> ToothBearing:
     """The union of the contact areas."""
-    return Bearing(*footprint.measure_footprint(running.outlines()))
+    return ToothBearing(*footprint.measure_footprint(running.outlines()))
 
 
 def pressure_map(running: Transmission, columns: int, rows: int) -> np.ndarray:
     """The highest pressure that each cell of the working flank meets, in MPa; 0 outside the pattern."""
-    cover, pressures = np.zeros((columns, rows)), np.zeros((columns, rows))
+    cover = np.zeros((columns, rows))
+    pressures = np.zeros((columns, rows))
     footprint.sweep(running.outlines(), cover, 0.0, 1.0, 0.0, 1.0)
     running.paint(pressures)
     return np.where(cover > 0.2, pressures, 0.0)

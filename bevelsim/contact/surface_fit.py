@@ -62,7 +62,8 @@ def fit_flank(
         # Closer together toward the base line, as the fit's variable is.
         floor = np.minimum(np.interp(us, np.linspace(-1, 1, len(base_heights)), base_heights), form)
         floor = np.maximum(floor, form - _DEEPEST_BASE * module)
-        near, far = np.sqrt(form - floor), np.sqrt(top - floor)
+        near = np.sqrt(form - floor)
+        far = np.sqrt(top - floor)
         flank = floor + (near + shares * (far - near)) ** 2
         fillet = bottom + np.array([[0], [0.15], [0.4], [0.7]]) * (form - bottom)
         samples = _sample(record, azimuths, us, flank, fillet)
@@ -114,7 +115,8 @@ def _edge_line(record: np.ndarray, edge: int) -> Line:
 
 def _base_lines(heights: np.ndarray, lowest: Line, module: float, is_hard: bool) -> Iterator[Line]:
     """A line through the base heights, closest where they come near the flank; for a hard flank, plainer ones too."""
-    us, fine = np.linspace(-1, 1, len(heights)), np.linspace(-1, 1, 41)
+    us = np.linspace(-1, 1, len(heights))
+    fine = np.linspace(-1, 1, 41)
     depths = np.clip(polyval(us, lowest) - heights, 0, _DEEPEST_BASE * module)
     weights = (depths / module + 0.05) ** -2
     for degree in (records.LINE_TERMS - 1, 2, 0) if is_hard else (records.LINE_TERMS - 1,):
@@ -145,7 +147,8 @@ def _sample(
     """At rows of heights on the flank and below it."""
     heights = np.vstack([flank, fillet])
     rows, columns = np.indices(heights.shape).reshape(2, -1)
-    heights, us = heights.ravel(), us[columns]
+    heights = heights.ravel()
+    us = us[columns]
     angles, levers = azimuths(record["toe"] + (record["heel"] - record["toe"]) * (us + 1) / 2, heights)
     is_flank = (rows < len(flank)) & (np.abs(us) <= 1)
     is_check = (rows < len(flank)) & ((rows + columns) % 2 == 1)
@@ -167,12 +170,16 @@ def _fit_patch(samples: _Samples, start: Line, degree: int, relief_side: int = 0
     up = chebyshev.chebvander(scale * roots + offset, degree)
     weights = samples.levers * np.where(samples.is_flank, 1, _EXTENSION_WEIGHT)
     basis = along[:, powers[0]] * up[:, powers[1]] * (weights * (distances if relief_side else 1))[:, None]
-    wanted, fitted = weights * samples.azimuths, ~samples.is_check
+    wanted = weights * samples.azimuths
+    fitted = ~samples.is_check
     terms = np.zeros((degree + 1, degree + 1))
     terms[powers] = lstsq(basis[fitted], wanted[fitted], 1e-13, check_finite=False, lapack_driver="gelsy")[0]
 
     patch = np.zeros((), records.PATCH)
     patch["start"][: len(start)] = start
-    patch["side"], patch["scale"], patch["offset"], patch["degree"] = side, scale, offset, degree
+    patch["side"] = side
+    patch["scale"] = scale
+    patch["offset"] = offset
+    patch["degree"] = degree
     patch["terms"][: degree + 1, : degree + 1] = _to_powers(degree) @ terms @ _to_powers(degree).T
     return _Fit(patch, float(np.abs(basis @ terms[powers] - wanted)[samples.is_flank].max()))

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bevelsim.contact.flanks import CutFlank, TipRelief
-from bevelsim.contact.mesh import FlankPair, Misalignment, Path
+from bevelsim.contact.flank import Flank, TipRelief
+from bevelsim.contact.flank_pair import FlankPair, Misalignment, Path
 from bevelsim.degrees import cosd, tand
-from bevelsim.errors import InputError
+from bevelsim.errors import InputError, SolverError
 from bevelsim.gearset.blank import Blank
-from bevelsim.gearset.model import MATING_SIDE, SIDES, GearSet, Member
+from bevelsim.gearset.gear_set import GearSet
+from bevelsim.gearset.model import MATING_SIDE, SIDES, Member
 from bevelsim.gearset.standards import TIP_RELIEF_DEPTH_IN_MODULES, TIP_ROUNDING_IN_MODULES
 from bevelsim.kernels import records
 from bevelsim.kernels.path import least_play
@@ -23,20 +24,31 @@ class Tooth:
     """One member's tooth. Its concave flank lies as cut, and its convex flank is turned by `turn`."""
 
     blank: Blank
-    concave: CutFlank
-    convex: CutFlank
+    concave: Flank
+    convex: Flank
     turn: float
     tip_rounding: float
     elastic_modulus: float
     poisson_ratio: float
 
-    def flank(self, side: str) -> CutFlank:
+    def flank(self, side: str) -> Flank:
         return self.concave if side == "concave" else self.convex
 
     @property
     def sense(self) -> float:
         """+1 if the concave flank is the one at the greater azimuth."""
         return self.concave.sense
+
+    def grid(self, side: str, columns: int, lines: int) -> np.ndarray:
+        """Rows of exact point and normal: `columns` profiles from toe to heel, each from the fillet to the tip."""
+        flank = self.flank(side)
+        along = np.linspace(flank.stations[0], flank.stations[-1], columns)
+        foot = np.maximum(np.interp(along, flank.stations, flank.form_heights), flank.lowest(along))
+        heights = np.linspace(foot, self.blank.member(flank.member).tip_height(along), lines, axis=1)
+        rows = flank.points(along[:, None], heights)[:, :6]
+        if np.isnan(rows).any():
+            raise SolverError(f"some points of the {flank.member}'s {side} flank were not found")
+        return rows
 
     def thickness_angle(self, cone_distances: np.ndarray, heights: np.ndarray) -> np.ndarray:
         one, other = (flank.points(cone_distances, heights) for flank in (self.concave, self.convex))
@@ -100,7 +112,7 @@ def _backlash_per_radian(blank: Blank) -> float:
     return blank.gear.pitch_diameter / 2 * blank.outer_normal_share
 
 
-def join_flanks(gears: GearSet, blank: Blank, flanks: dict[tuple[str, str], CutFlank]) -> Teeth:
+def join_flanks(gears: GearSet, blank: Blank, flanks: dict[tuple[str, str], Flank]) -> Teeth:
     """Give each tooth its thickness: as cut where the cutters fix it, else by the blank and the backlash."""
 
     def is_spread_blade(member: str) -> bool:
@@ -135,7 +147,8 @@ def with_tip_relief(teeth: Teeth, gears: GearSet) -> Teeth:
     def relieved(tooth: Tooth, given: Member) -> Tooth:
         if not given.tip_relief:
             return tooth
-        blank, name = teeth.blank, tooth.concave.member
+        blank = teeth.blank
+        name = tooth.concave.member
         depth = given.tip_relief_depth or TIP_RELIEF_DEPTH_IN_MODULES * blank.pair.module
         for flank in (tooth.concave, tooth.convex):
             room = np.min(blank.member(name).tip_height(flank.stations) - flank.lowest(flank.stations))
@@ -172,7 +185,7 @@ def _finished(pinion: Tooth, gear: Tooth, cutters_fix_backlash: bool) -> Teeth:
     return Teeth(pinion.blank, pinion, gear, _pairs(pinion, gear), cutters_fix_backlash)
 
 
-def _tooth(blank: Blank, concave: CutFlank, convex: CutFlank, given: Member, as_cut: bool) -> Tooth:
+def _tooth(blank: Blank, concave: Flank, convex: Flank, given: Member, as_cut: bool) -> Tooth:
     """A tooth of the blank's thickness, or the one that is left between two slots as cut."""
     rounding = given.tip_rounding or TIP_ROUNDING_IN_MODULES * blank.pair.module
     tooth = Tooth(blank, concave, convex, 0.0, rounding, given.elastic_modulus, given.poisson_ratio)
@@ -183,15 +196,19 @@ def _tooth(blank: Blank, concave: CutFlank, convex: CutFlank, given: Member, as_
 
 
 def _set_sections(tooth: Tooth) -> None:
-    blank, stations, name = tooth.blank, tooth.concave.stations, tooth.concave.member
+    blank = tooth.blank
+    stations = tooth.concave.stations
+    name = tooth.concave.member
     cone = blank.member(name)
-    tips, roots = cone.tip_height(stations), cone.root_height(stations)
+    tips = cone.tip_height(stations)
+    roots = cone.root_height(stations)
     form = np.max(
         [[flank.form_heights, flank.lowest(stations)] for flank in (tooth.concave, tooth.convex)], axis=(0, 1)
     )
     form = np.clip(form, roots, tips - 0.05 * blank.pair.module)
     sections = np.empty((records.STATIONS, 5))
-    sections[:, records.ROOT_HEIGHT], sections[:, records.FORM_HEIGHT] = roots, form
+    sections[:, records.ROOT_HEIGHT] = roots
+    sections[:, records.FORM_HEIGHT] = form
     sections[:, records.FORM_THICKNESS] = tooth.normal_thickness(stations, form)
     sections[:, records.TIP_THICKNESS] = tooth.normal_thickness(stations, tips)
     squared_cosines = np.array([1 - blank.sine_of_spiral(along) ** 2 for along in stations])

@@ -16,7 +16,8 @@ POISSON_RATIO = 0.3
 
 def shear_coefficient(bore_ratio: np.ndarray) -> np.ndarray:
     """Cowper's, of a hollow circle."""
-    outer, nu = (1 + bore_ratio**2) ** 2, POISSON_RATIO
+    outer = (1 + bore_ratio**2) ** 2
+    nu = POISSON_RATIO
     return 6 * (1 + nu) * outer / ((7 + 6 * nu) * outer + (20 + 12 * nu) * bore_ratio**2)
 
 
@@ -24,10 +25,13 @@ def reaction_shares(
     clamped: np.ndarray, rigid: np.ndarray, supports: list[int], compliances: np.ndarray
 ) -> np.ndarray:
     """The force on each support for a unit of each load, from a clamped flexibility and the rigid motions."""
-    count, rows, motions = len(supports), clamped.take(supports, 0), rigid.take(supports, 0)
+    count = len(supports)
+    rows = clamped.take(supports, 0)
+    motions = rigid.take(supports, 0)
     system = np.zeros((count + rigid.shape[1],) * 2)
     system[:count, :count] = rows.take(supports, 1) + np.diag(compliances)
-    system[:count, count:], system[count:, :count] = motions, motions.T
+    system[:count, count:] = motions
+    system[count:, :count] = motions.T
     return np.linalg.solve(system, np.concatenate([rows, rigid.T]))[:count]
 
 
@@ -46,7 +50,8 @@ class Beam:
         self.lengths = lengths = np.diff(x)
         self.steps = np.searchsorted(starts, x[:-1], side="right") - 1  # of each stretch between stations
         sections = np.array([section(d, bore / d) for d, bore in zip(diameters, bores, strict=True)])
-        self.areas, bending = sections[self.steps, 0], lengths / (modulus * sections[self.steps, 1])
+        self.areas = sections[self.steps, 0]
+        bending = lengths / (modulus * sections[self.steps, 1])
         shearing = (
             2
             * (1 + POISSON_RATIO)
@@ -84,6 +89,7 @@ class Beam:
 def _supported(
     clamped: np.ndarray, rigid: np.ndarray, supports: list[int], compliances: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    shares, balanced = reaction_shares(clamped, rigid, supports, compliances), np.eye(len(clamped))
+    shares = reaction_shares(clamped, rigid, supports, compliances)
+    balanced = np.eye(len(clamped))
     balanced[supports] -= shares
     return shares, balanced.T @ clamped @ balanced

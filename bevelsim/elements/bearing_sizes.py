@@ -29,8 +29,10 @@ def internals(
     """With the ratings that ISO 281 and ISO 76 give such elements."""
     if outer_diameter <= bore:
         raise InputError(f"the outer diameter, {outer_diameter:g} mm, must exceed the bore, {bore:g} mm")
-    diameter, pitch = _DIAMETER_IN_SECTION[kind] * (outer_diameter - bore) / 2, (outer_diameter + bore) / 2
-    count, length = _FILL[kind] * math.pi * pitch / diameter, _ROLLER_LENGTH * diameter
+    diameter = _DIAMETER_IN_SECTION[kind] * (outer_diameter - bore) / 2
+    pitch = (outer_diameter + bore) / 2
+    count = _FILL[kind] * math.pi * pitch / diameter
+    length = _ROLLER_LENGTH * diameter
     ratio = diameter * cosd(contact_angle) / pitch
     f0 = min(18.6 - 22.7 * ratio, 16.5)
     if kind == "ball":

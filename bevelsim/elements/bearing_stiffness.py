@@ -71,10 +71,8 @@ def taper_radially(load: Positive, bearing: Taper) -> Give:
 
 @formula
 def taper_axially(thrust: Positive, bearing: Taper) -> Give:
-    each, displacement = (
-        thrust / (bearing.rollers * sind(bearing.contact_angle)),
-        _axial_displacement(thrust, bearing),
-    )
+    each = thrust / (bearing.rollers * sind(bearing.contact_angle))
+    displacement = _axial_displacement(thrust, bearing)
     return Give(displacement, thrust / (_ROLLER_POWER * displacement), each)
 
 
@@ -90,10 +88,12 @@ def _load_zones() -> np.ndarray:
 
     They hold for a unit radial load, in units that `_unit_states` scales.
     """
-    zones, angles = np.geomspace(1e-3, 1e5, 300)[:, None], (np.arange(100) + 0.5) / 100
+    zones = np.geomspace(1e-3, 1e5, 300)[:, None]
+    angles = (np.arange(100) + 0.5) / 100
     ends = np.arccos(np.maximum(1 - 2 * zones, -1))
     loads = (1 - (1 - np.cos(angles * ends)) / (2 * zones)) ** (1 / _ROLLER_POWER) * ends / np.pi
-    radial, zones = (loads * np.cos(angles * ends)).mean(axis=1), zones[:, 0]
+    radial = (loads * np.cos(angles * ends)).mean(axis=1)
+    zones = zones[:, 0]
     compression = radial**-_ROLLER_POWER
     return np.array(
         [loads.mean(axis=1) / radial, compression / (2 * zones), compression * (1 - 1 / (2 * zones))]
@@ -102,14 +102,16 @@ def _load_zones() -> np.ndarray:
 
 @functools.lru_cache(maxsize=32)
 def _unit_states(bearing: Taper) -> np.ndarray:
-    sine, cosine = sind(bearing.contact_angle), cosd(bearing.contact_angle)
+    sine = sind(bearing.contact_angle)
+    cosine = cosd(bearing.contact_angle)
     unit = _roller_compression(1 / (bearing.rollers * cosine), bearing.length)
     return _load_zones() * ((sine / cosine,), (unit / cosine,), (unit / sine,))
 
 
 def _taper_states(radial: float, bearing: Taper) -> tuple[np.ndarray, ...]:
     """Thrusts, radial and axial displacements that go with one radial load."""
-    (thrusts, across, along), scale = _unit_states(bearing), radial**_ROLLER_POWER
+    (thrusts, across, along) = _unit_states(bearing)
+    scale = radial**_ROLLER_POWER
     return thrusts * radial, across * scale, along * scale
 
 
@@ -124,7 +126,8 @@ def opposed_pair(
     radial_a: Positive, radial_b: Positive, thrust: float, a: Taper, b: Taper, preload: NonNegative = 0
 ) -> PairState:
     """Two tapers whose rings keep their distance. The thrust is positive where A resists it."""
-    one, other = _taper_states(radial_a, a), _taper_states(radial_b, b)
+    one = _taper_states(radial_a, a)
+    other = _taper_states(radial_b, b)
     pressed = _axial_displacement(preload, a), _axial_displacement(preload, b)
     # For each state of A, the thrust that B must then have, and how far the two miss the thrust on the shaft.
     mate = np.interp(sum(pressed) - one[2], other[2], other[0])

@@ -46,10 +46,8 @@ def jaw_capacity(
     allowable_pressure: Positive,
 ) -> JawCapacity:
     """The jaws' roots fill half the ring."""
-    force_on_roots, force_on_sides = (
-        math.pi * mean_radius * width * allowable_shear,
-        jaws * height * width * allowable_pressure,
-    )
+    force_on_roots = math.pi * mean_radius * width * allowable_shear
+    force_on_sides = jaws * height * width * allowable_pressure
     return JawCapacity(force_on_roots * mean_radius / 1000, force_on_sides * mean_radius / 1000)
 
 

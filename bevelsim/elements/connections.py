@@ -105,7 +105,8 @@ def curvic_stress(
     """With the outer diameter, and the depth over which the flanks touch."""
     if face_width >= diameter / 2:
         raise InputError(f"a face width of {face_width:g} does not fit a Curvic coupling of {diameter:g} mm")
-    mean, flanks = diameter - face_width, teeth * face_width * depth
+    mean = diameter - face_width
+    flanks = teeth * face_width * depth
     force = 2000 * torque / mean
     clamping = curvic_lifting_force(clamp_force, pressure_angle) / 2
     return CurvicStress(

@@ -19,24 +19,24 @@ def form_factor(
 ) -> float:
     """Of the virtual spur gear. The rack's tip radius is in modules: 0.38, or the most that fits."""
     angle = math.radians(pressure_angle)
-    land, rounding = math.pi / 4 - DEDENDUM * math.tan(angle), (1 - math.sin(angle)) / math.cos(angle)
+    land = math.pi / 4 - DEDENDUM * math.tan(angle)
+    rounding = (1 - math.sin(angle)) / math.cos(angle)
     radius = min(0.38, land / rounding) if tip_radius is None else tip_radius
     if not 0 <= radius * rounding <= land + 1e-3:
         raise InputError(f"a tip radius of {radius:.3g} modules does not fit a rack of {pressure_angle:g}°")
     z = teeth / (cosd(helix_angle) * (1 - (sind(helix_angle) * cosd(pressure_angle)) ** 2))
 
     # The fillet's normal runs from the pitch point through the centre of the rack's rounding, at `theta` to the radius.
-    depth, start = radius - DEDENDUM, 2 / z * (math.pi / 2 - land + radius * rounding) - math.pi / 3
+    depth = radius - DEDENDUM
+    start = 2 / z * (math.pi / 2 - land + radius * rounding) - math.pi / 3
     theta = math.pi / 6
     for _ in range(30):
         theta -= (theta - 2 * depth / z * math.tan(theta) + start) / (
             1 - 2 * depth / (z * math.cos(theta) ** 2)
         )
     reach = depth / math.cos(theta) - radius
-    width, foot = (
-        z * math.sin(math.pi / 3 - theta) + math.sqrt(3) * reach,
-        (z * math.cos(math.pi / 3 - theta) + reach) / 2,
-    )
+    width = z * math.sin(math.pi / 3 - theta) + math.sqrt(3) * reach
+    foot = (z * math.cos(math.pi / 3 - theta) + reach) / 2
 
     tip_angle = math.degrees(math.acos(z * math.cos(angle) / (z + 2)))
     load_angle = tand(tip_angle) - involute(pressure_angle) - math.pi / (2 * z)

@@ -91,14 +91,13 @@ def geometry(
     helix_angle: HelixAngle = 0,
     pressure_angle: Acute = 20,
 ) -> Geometry:
-    transverse_module, transverse_angle = (
-        module / cosd(helix_angle),
-        atand(tand(pressure_angle), cosd(helix_angle)),
-    )
+    transverse_module = module / cosd(helix_angle)
+    transverse_angle = atand(tand(pressure_angle), cosd(helix_angle))
     if min(pinion_teeth, gear_teeth) < (fewest := 2 * cosd(helix_angle) / sind(transverse_angle) ** 2) - 0.5:
         out_of_range(f"Below {fewest:.0f} teeth the flank is undercut, which these formulas leave out.")
     pitch = (pinion_teeth * transverse_module, gear_teeth * transverse_module)
-    base, tip = [d * cosd(transverse_angle) for d in pitch], [d + 2 * module for d in pitch]
+    base = [d * cosd(transverse_angle) for d in pitch]
+    tip = [d + 2 * module for d in pitch]
     path = sum(math.sqrt(a**2 - b**2) / 2 for a, b in zip(tip, base, strict=True)) - sum(pitch) / 2 * sind(
         transverse_angle
     )
@@ -174,7 +173,8 @@ def backlash(stage: Stage) -> Backlash:
     one, other = (
         (d ** (1 / 3) + 0.65 * stage.transverse_module) / 1000 for d in vars(stage.pitch_diameter).values()
     )
-    least, most = 10 * (one + other), 35.5 * (one + other)
+    least = 10 * (one + other)
+    most = 35.5 * (one + other)
     tolerance = 0.016 * (0.45 * stage.centre_distance ** (1 / 3) + 0.001 * stage.centre_distance)
     opening = tolerance * tand(stage.pressure_angle)
     return Backlash((one, other), least, most, tolerance, least / 2 - opening, most / 2 - opening)
@@ -183,7 +183,8 @@ def backlash(stage: Stage) -> Backlash:
 @formula
 def span(stage: Stage, teeth: Whole) -> Span:
     """The base tangent length of the gear with this many teeth."""
-    angle, play = stage.transverse_pressure_angle, backlash(stage)
+    angle = stage.transverse_pressure_angle
+    play = backlash(stage)
     spanned = round(
         teeth * (math.radians(angle) + tand(angle) * tand(stage.base_helix_angle) ** 2) / math.pi + 0.5
     )

@@ -23,7 +23,8 @@ class Film(NamedTuple):
 
 @formula
 def loading(load: NonNegative, diameter: Positive, length: Positive, speed: NonNegative) -> Loading:
-    pressure, sliding_speed = load / (diameter * length), surface_speed(diameter, speed)
+    pressure = load / (diameter * length)
+    sliding_speed = surface_speed(diameter, speed)
     return Loading(pressure, sliding_speed, pressure * sliding_speed)
 
 

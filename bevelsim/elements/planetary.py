@@ -48,7 +48,8 @@ def running(
     pressure_angle: Acute = 20,
 ) -> Running:
     """From the sun's torque and speed, without losses."""
-    ratio, force = 1 + ring_teeth / sun_teeth, 2000 * torque / (planets * module * sun_teeth)
+    ratio = 1 + ring_teeth / sun_teeth
+    force = 2000 * torque / (planets * module * sun_teeth)
     spin = speed / ratio * ring_teeth / planet_teeth(sun_teeth, ring_teeth, planets)
     return Running(
         ratio,

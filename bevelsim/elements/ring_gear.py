@@ -59,8 +59,10 @@ def critical_section(
     """Where the generated fillet is at 45° to the centre line, or at 60° above 26° of pressure angle."""
     if cutter_teeth >= teeth:
         raise InputError(f"a cutter of {cutter_teeth} teeth does not fit a ring of {teeth}")
-    radius, cutter = module * teeth / 2, module * cutter_teeth / 2
-    base, corner = cutter * cosd(pressure_angle), cutter + DEDENDUM * module - corner_radius
+    radius = module * teeth / 2
+    cutter = module * cutter_teeth / 2
+    base = cutter * cosd(pressure_angle)
+    corner = cutter + DEDENDUM * module - corner_radius
     flank = (
         math.pi / (2 * cutter_teeth)
         + involute(pressure_angle)
@@ -77,11 +79,13 @@ def critical_section(
         )
         return line, centre, centre - radius * line
 
-    start, tangent = -corner_angle * cutter / radius, math.radians(45 if pressure_angle <= 26 else 60)
+    start = -corner_angle * cutter / radius
+    tangent = math.radians(45 if pressure_angle <= 26 else 60)
     end = start + cutter / radius * math.acos(cutter / corner)
     roll = _zero_of(lambda roll: cmath.phase(-cut(roll)[2].conjugate()) - tangent, start, end)
     line, centre, ray = cut(roll)
-    length, normal = abs(ray), ray / abs(ray)
+    length = abs(ray)
+    normal = ray / abs(ray)
     bend = length**2 / (length + radius * cutter / (radius - cutter) * (normal / line).real)
     point = centre + corner_radius * normal
     return CriticalSection(2 * point.real, corner_radius + bend, point.imag, corner_angle, roll)
@@ -98,7 +102,8 @@ def root_stress(
     below_tip: NonNegative = 0,
 ) -> RootStress:
     """For a normal load in N per mm of face, `below_tip` along the centre line from the tip."""
-    radius, is_steep = module * teeth / 2, pressure_angle > 26
+    radius = module * teeth / 2
+    is_steep = pressure_angle > 26
     if radius - module <= radius * cosd(pressure_angle):
         raise InputError(f"with only {teeth} teeth the ring's tips lie inside its base circle")
     if not (14.5 <= pressure_angle <= 27 and 45 <= teeth <= 180):
@@ -114,12 +119,15 @@ def root_stress(
     point, angle = load_point(
         _zero_of(lambda at: load_point(at)[0].imag - height - 1e-12, radius - module, radius + module)
     )
-    arm, offset = distance - point.imag, point.real
+    arm = distance - point.imag
+    offset = point.real
     if arm < 0.2 * width:
         out_of_range("Nagata's fits need a bending arm of 0.2 section widths or more.")
 
-    shear, direct = load * math.sin(angle) / width, -load * math.cos(angle) / width
-    bending, offset_bending = 6 * shear * arm / width, -6 * direct * offset / width
+    shear = load * math.sin(angle) / width
+    direct = -load * math.cos(angle) / width
+    bending = 6 * shear * arm / width
+    offset_bending = -6 * direct * offset / width
     combined = math.hypot(bending, 6 * shear)
     notch = 1 + (0.015 if is_steep else 0.046) * width / fillet
     (A, B), (D, G) = ((0.35, 0.86), (1 + 0.88 * arm / width, 2)) if is_steep else ((0.67, 0.48), (1.14, 1.45))

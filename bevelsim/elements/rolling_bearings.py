@@ -80,6 +80,7 @@ def required_rating(kind: Kind, load: NonNegative, speed: Positive, hours: Posit
 @formula
 def mean_load(kind: Kind, steps: list[tuple[NonNegative, NonNegative, Positive]]) -> tuple[float, float]:
     """The steady load and speed that give the same life as steps of load, speed and time."""
-    power, turns = LIFE_EXPONENTS[kind], sum(speed * time for _, speed, time in steps)
+    power = LIFE_EXPONENTS[kind]
+    turns = sum(speed * time for _, speed, time in steps)
     damage = sum(load**power * speed * time for load, speed, time in steps)
     return (damage / turns) ** (1 / power), turns / sum(time for *_, time in steps)

@@ -111,7 +111,8 @@ def least_diameter(
     allowable_normal: Positive | None = None,
 ) -> float:
     """The diameter at which `combined_stress` reaches the first of the allowable stresses."""
-    diameter, last = 1.0, 0.0
+    diameter = 1.0
+    last = 0.0
     while diameter and abs(diameter - last) > 1e-10 * diameter:  # each round gains a factor of three or more
         stress = combined_stress(
             diameter, moment, torque, axial, bore_ratio, bending_shock, torsion_shock, column
@@ -138,13 +139,15 @@ def shoulder_factor(
         raise InputError(
             f"shoulder_factor: the large diameter, {large:g}, must exceed the small one, {small:g}"
         )
-    fits, ratio = _SHOULDER_FITS[load], (large - small) / (2 * fillet)
+    fits = _SHOULDER_FITS[load]
+    ratio = (large - small) / (2 * fillet)
     x = min(max(ratio, fits[0][0]), fits[-1][1])
     if not math.isclose(x, ratio):
         out_of_range(
             f"A shoulder of {ratio:.3g} fillet radii is outside the fit for {load}, and is taken as one of {x:g}."
         )
-    terms, q = next(terms for _, high, terms in fits if x <= high), 1 - small / (small + 2 * fillet * x)
+    terms = next(terms for _, high, terms in fits if x <= high)
+    q = 1 - small / (small + 2 * fillet * x)
     return max(sum((a + b * math.sqrt(x) + c * x) * q**power for power, (a, b, c) in enumerate(terms)), 1.0)
 
 

@@ -75,7 +75,8 @@ def parse_toml(text: str, source: str) -> dict[str, Any]:
         except tomllib.TOMLDecodeError as error:
             place = re.search(r"at line (\d+)", str(error))
             index = int(place[1]) - 1 if place else len(lines) - 1
-            line, mended = lines[index], _mend(lines[index])
+            line = lines[index]
+            mended = _mend(lines[index])
             if mended == line:
                 cause = re.sub(r" \(at .*\)$", "", str(error))
                 if re.search(r"=[^#\"']*\d,\d", line):
@@ -151,7 +152,8 @@ def _name_of(keys: Sequence[str | int], table: Any) -> str:
             own = _entry(table, "name")
             name += f"[{key + 1}, {str(own)[:60]}]" if own else f"[{key + 1}]"
         else:
-            table, name = _entry(table, key), f"{name}.{key}"
+            table = _entry(table, key)
+            name = f"{name}.{key}"
     return name.lstrip(".")
 
 
@@ -180,7 +182,8 @@ def _line_of(keys: Sequence[str | int], text: str) -> int | None:
     wanted = [key.lower() if isinstance(key, str) else key for key in keys]
     table: list[str | int] = []
     entries: dict[str, int] = {}  # the index that each [[list]] has reached
-    best, best_length = None, 0
+    best = None
+    best_length = 0
     for line_number, line in enumerate(text.lower().split("\n"), start=1):
         if header := re.match(r"\s*(\[+)([\w. -]+)\]", line):
             names = [part.strip() for part in header[2].split(".")]
@@ -192,5 +195,6 @@ def _line_of(keys: Sequence[str | int], text: str) -> int | None:
         else:
             continue
         if path == wanted[: len(path)] and len(path) > best_length:
-            best, best_length = line_number, len(path)
+            best = line_number
+            best_length = len(path)
     return best

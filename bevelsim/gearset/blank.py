@@ -12,7 +12,7 @@ import numpy as np
 from bevelsim.degrees import asind, atand, cosd, sind, tand
 from bevelsim.errors import InputError
 from bevelsim.gearset import standards
-from bevelsim.gearset.model import DEPTH_KEYS, MEMBERS, GearSet, Pair, Proportions
+from bevelsim.gearset.model import DEPTH_KEYS, MEMBERS, GearSetTables, Pair, Proportions
 
 Distance = TypeVar("Distance", float, np.ndarray)
 
@@ -123,9 +123,10 @@ class Blank(Cones):
         )
 
 
-def design_blank(gears: GearSet) -> Blank:
+def design_blank(gears: GearSetTables) -> Blank:
     """The blank of a gear set: its own depths and angles where it gives them, else the standard's."""
-    pair, proportions = gears.pair, gears.blank or Proportions(system="gleason")
+    pair = gears.pair
+    proportions = gears.blank or Proportions(system="gleason")
     teeth = (pair.pinion_teeth, pair.gear_teeth)
     pitch_angles = _pitch_angles(pair)
     cones = _cones(gears)
@@ -172,7 +173,7 @@ def design_blank(gears: GearSet) -> Blank:
     return blank
 
 
-def depth_system(gears: GearSet) -> str:
+def depth_system(gears: GearSetTables) -> str:
     """The rules that give the blank's depths, in words."""
     proportions = gears.blank or Proportions(system="gleason")
     if proportions.system == "iso":
@@ -211,8 +212,9 @@ def _pitch_angles(pair: Pair) -> tuple[float, float]:
     return pinion, gear
 
 
-def _cones(gears: GearSet) -> Cones:
-    pair, heel = gears.pair, _outer_cone_distance(gears.pair)
+def _cones(gears: GearSetTables) -> Cones:
+    pair = gears.pair
+    heel = _outer_cone_distance(gears.pair)
     if pair.face_width > heel / 2:
         raise InputError(
             f"pair.face_width: {pair.face_width:g} mm is more than half the outer cone distance of "
@@ -271,7 +273,8 @@ def _dedendum_angles(cones: Cones, taper: str, addenda: list[float], dedenda: li
 
 
 def _mean_thicknesses(cones: Cones, proportions: Proportions, addenda: list[float]) -> list[float]:
-    pair, module = cones.pair, cones.mean_normal_module
+    pair = cones.pair
+    module = cones.mean_normal_module
     factor = proportions.thickness_factor
     if factor is None:
         factor = standards.iso_thickness_factor(pair.pinion_teeth, pair.gear_teeth / pair.pinion_teeth)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from bevelsim.files.fields import MM_PER_INCH, has_unit, length
-from bevelsim.gearset.model import GearSet
+from bevelsim.gearset.gear_set import GearSet
 
 
 def _warning(name: str, value: float) -> str:

@@ -19,7 +19,7 @@ from bevelsim.files.fields import (
     unit_system,
 )
 from bevelsim.gearset.duty import Duty
-from bevelsim.shafting.model import Mounting
+from bevelsim.shafts.model import Mounting
 
 FORMAT = 1
 MEMBERS = ("pinion", "gear")
@@ -169,8 +169,8 @@ class Member(Table):
         return modulus
 
 
-class GearSet(Table):
-    """A gear set as its file describes it. Get one from `bevelsim.load` or `bevelsim.new`."""
+class GearSetTables(Table):
+    """All the tables of the file."""
 
     format: Annotated[Count, Field(ge=1, le=FORMAT)] = FORMAT
     name: Name = ""

@@ -31,7 +31,8 @@ def iso_depth_factors(pinion_teeth: int) -> tuple[float, float, float]:
 
 def iso_thickness_factor(pinion_teeth: int, ratio: float) -> float:
     # The fit comes from a chart; beyond the chart it would soon leave no tooth.
-    teeth, ratio = min(pinion_teeth, 40), min(ratio, 10)
+    teeth = min(pinion_teeth, 40)
+    ratio = min(ratio, 10)
     return -0.088 + 0.092 * ratio - 0.004 * ratio**2 + 0.0016 * (teeth - 30) * (ratio - 1)
 
 

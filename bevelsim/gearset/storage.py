@@ -12,10 +12,10 @@ from bevelsim.files.reading import (
     PathName,
     read_table,
     read_text,
-    validate,
 )
 from bevelsim.gearset.blank import design_blank
-from bevelsim.gearset.model import FORMAT, SIDES, GearSet
+from bevelsim.gearset.gear_set import GearSet, to_table
+from bevelsim.gearset.model import FORMAT
 
 GearSetSource = GearSet | PathName
 
@@ -66,29 +66,6 @@ def from_toml(text: str, source: str) -> GearSet:
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
     return gears
-
-
-def from_table(table: dict[str, Any]) -> GearSet:
-    """A validated gear set from nested dictionaries in mm."""
-    gears = validate(GearSet, table)
-    design_blank(gears)
-    return gears
-
-
-def to_table(gears: GearSet, units: str = "mm") -> dict[str, Any]:
-    """What the set states, as nested dictionaries. Defaults that it does not state stay out."""
-    stated = gears.model_dump(
-        exclude_unset=True, exclude_none=True, by_alias=True, context=units, warnings=False
-    )
-    return {"format": gears.format, "name": gears.name, "units": gears.units} | stated
-
-
-def without_settings(member: dict[str, Any]) -> dict[str, Any]:
-    """A member's table, for its machine settings to be derived anew. Its blades keep their edge radius."""
-    blades = [member[side]["edge_radius"] for side in SIDES if "edge_radius" in member.get(side, ())]
-    return ({"edge_radius": blades[0]} if blades else {}) | {
-        k: v for k, v in member.items() if k not in SIDES
-    }
 
 
 def to_toml(gears: GearSet) -> str:

@@ -24,10 +24,12 @@ class ContactRatios(NamedTuple):
 
 
 def virtual_gear(blank: Blank, member: str) -> VirtualGear:
-    cone, pair = blank.member(member), blank.pair
+    cone = blank.member(member)
+    pair = blank.pair
     transverse = blank.middle * tand(min(cone.pitch_angle, _FLATTEST_CONE))
     normal = transverse / cosd(pair.spiral_angle) ** 2
-    base, tip = normal * cosd(pair.pressure_angle), normal + cone.tip_height(blank.middle)
+    base = normal * cosd(pair.pressure_angle)
+    tip = normal + cone.tip_height(blank.middle)
     action = math.sqrt(max(tip**2 - base**2, 0)) - normal * sind(pair.pressure_angle)
     return VirtualGear(transverse, normal, base, action)
 

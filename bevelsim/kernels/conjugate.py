@@ -6,17 +6,30 @@ import numpy as np
 
 from bevelsim.kernels.flank import beyond, change_of_place, place_of
 from bevelsim.kernels.jit import inner, kernel
-from bevelsim.kernels.records import HEEL, ROOT, TIP, TOE, Assembled, Mesh
+from bevelsim.kernels.records import (
+    HEEL,
+    PASS_ADVANCE,
+    PASS_LEVER,
+    PASS_OVERHANG,
+    PASS_ROLL,
+    ROOT,
+    TIP,
+    TOE,
+    Assembled,
+    Mesh,
+)
 from bevelsim.kernels.surface import azimuth_at, is_real
 from bevelsim.kernels.vectors import Frame, Grid, Vector, cross, dot, from_frame, minus, mix, turned, wrapped
 
 
 @inner
 def gear_frame(mesh: Mesh, pinion_angle: float, gear_angle: float) -> Frame:
-    """The gear's frame as the turning pinion sees it."""
-    c, s = math.cos(gear_angle), math.sin(gear_angle)
-    back_c, back_s = math.cos(pinion_angle), -math.sin(pinion_angle)
-    return (
+    """The gear's frame in the pinion's, when each has turned by its angle about its own axis."""
+    c = math.cos(gear_angle)
+    s = math.sin(gear_angle)
+    back_c = math.cos(pinion_angle)
+    back_s = -math.sin(pinion_angle)
+    return Frame(
         turned((mesh.gear_apex[0], mesh.gear_apex[1], mesh.gear_apex[2]), back_c, back_s),
         turned((c * mesh.cos_shaft, s, -c * mesh.sin_shaft), back_c, back_s),
         turned((-s * mesh.cos_shaft, c, s * mesh.sin_shaft), back_c, back_s),
@@ -26,7 +39,8 @@ def gear_frame(mesh: Mesh, pinion_angle: float, gear_angle: float) -> Frame:
 
 @inner
 def placed(frame: Frame, point: Vector) -> Vector:
-    return mix(1.0, frame[0], 1.0, from_frame(frame, point))
+    """A point given in `frame`, in the coordinates that the frame itself is given in."""
+    return mix(1.0, frame.origin, 1.0, from_frame(frame, point))
 
 
 @inner
@@ -34,13 +48,14 @@ def meshing_angle(mesh: Mesh, point: Vector, normal: Vector) -> float:
     """The gear angle at which a point's normal is perpendicular to the sliding velocity, or NaN."""
     # In the gear's frame at rest the equation of meshing reads a·cos + b·sin = c.
     rest = gear_frame(mesh, 0.0, 0.0)
-    axis = (rest[1][2], rest[2][2], rest[3][2])
-    arm = cross(axis, (dot(rest[0], rest[1]), dot(rest[0], rest[2]), dot(rest[0], rest[3])))
+    axis = (rest.x[2], rest.y[2], rest.axis[2])  # the pinion's
+    arm = cross(axis, (dot(rest.origin, rest.x), dot(rest.origin, rest.y), dot(rest.origin, rest.axis)))
     moment = cross(point, normal)
     a = axis[0] * moment[0] + arm[0] * normal[0] + arm[1] * normal[1]
     b = -axis[0] * moment[1] - arm[0] * normal[1] + arm[1] * normal[0]
     c = -(mesh.pinion.sense * mesh.gear.sense * mesh.ratio + axis[2]) * moment[2] - arm[2] * normal[2]
-    middle, spread = math.atan2(b, a), math.acos(c / math.sqrt(a * a + b * b))
+    middle = math.atan2(b, a)
+    spread = math.acos(c / math.sqrt(a * a + b * b))
     # Of the two roots, take the one that turns the point toward the pinion, which lies along −x.
     toward = turned(point, a, b)[1]
     return middle + spread if toward > 0.0 else middle - spread
@@ -76,7 +91,9 @@ def _nearest_pass(mesh: Mesh, point: Vector, normal: Vector) -> tuple[float, Vec
     That is in mesh, unless the point then lies above the pinion's tip: then it is as the tip goes by.
     """
     angle = meshing_angle(mesh, point, normal)
-    pinion, position, first_slope = mesh.pinion, point, 0.0
+    pinion = mesh.pinion
+    position = point
+    first_slope = 0.0
     for _ in range(12):
         frame = gear_frame(mesh, 0.0, angle)
         position = placed(frame, point)
@@ -84,7 +101,7 @@ def _nearest_pass(mesh: Mesh, point: Vector, normal: Vector) -> tuple[float, Vec
         above = beyond(pinion, TIP, along, up)
         if above < 1e-5 * pinion.module:
             return angle, position
-        along, up = change_of_place(pinion, position, cross(frame[3], minus(position, frame[0])))
+        along, up = change_of_place(pinion, position, cross(frame.axis, minus(position, frame.origin)))
         slope = pinion.edges[TIP, 0] * along + up
         first_slope = first_slope or slope
         if not slope * first_slope > 0.0:
@@ -95,24 +112,25 @@ def _nearest_pass(mesh: Mesh, point: Vector, normal: Vector) -> tuple[float, Vec
 
 @kernel
 def approaches(assembled: Assembled, points: Grid) -> Grid:
-    """For each gear point and normal: roll, lead, lever, and the distance past the pinion's toe or heel.
+    """For each gear point and normal: roll, advance, lever, and the distance past the pinion's toe or heel.
 
-    The lead is the one at which the point touches the pinion. It is NaN where it never can.
+    The advance is the one at which the point touches the pinion. It is NaN where it never can.
     """
     mesh = assembled[()]
     rows = np.empty((len(points), 4))
     pinion = mesh.pinion
     for i in range(len(points)):
-        point, normal = (points[i, 0], points[i, 1], points[i, 2]), (points[i, 3], points[i, 4], points[i, 5])
+        point = (points[i, 0], points[i, 1], points[i, 2])
+        normal = (points[i, 3], points[i, 4], points[i, 5])
         gear_angle, position = _nearest_pass(mesh, point, normal)
         along, up = place_of(pinion, position)
         roll = math.nan
         if not math.isnan(gear_angle) and beyond(pinion, ROOT, along, up) < 0.0:
             roll = pinion.sense * wrapped(_pinion_angle(mesh, position) - mesh.pinion_start)
-        rows[i, 0] = roll
-        rows[i, 1] = -mesh.gear.sense * wrapped(gear_angle - mesh.gear_start) - mesh.ratio * roll
-        rows[i, 2] = abs(cross(point, normal)[2])
-        rows[i, 3] = max(beyond(pinion, TOE, along, up), beyond(pinion, HEEL, along, up))
+        rows[i, PASS_ROLL] = roll
+        rows[i, PASS_ADVANCE] = -mesh.gear.sense * wrapped(gear_angle - mesh.gear_start) - mesh.ratio * roll
+        rows[i, PASS_LEVER] = abs(cross(point, normal)[2])
+        rows[i, PASS_OVERHANG] = max(beyond(pinion, TOE, along, up), beyond(pinion, HEEL, along, up))
     return rows
 
 

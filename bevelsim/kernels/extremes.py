@@ -17,27 +17,28 @@ _ACCURACY = 2e-4  # of the peak-to-peak value
 
 
 @inner
-def _lead_at(
+def _advance_at(
     mesh: Mesh, path: Contacts, steps: int, torque: float, index: float, pairs: Contacts, sides: Grid
 ) -> float:
-    """The gear's lead at a fractional index of the path, solved afresh. NaN if a solver fails."""
+    """The gear's advance at a fractional index of the path, solved afresh. NaN if a solver fails."""
     below = math.floor(index)
-    share, count = index - below, 0
+    share = index - below
+    count = 0
     for i in range(below % steps, len(path) - 1, steps):
-        before, after = path[i], path[i + 1]
+        before = path[i]
+        after = path[i + 1]
         if before.approach < 0.0 and after.approach < 0.0:
             continue
         roll = before.roll + share * (after.roll - before.roll)
         # Where the contact changes its kind within the step, start from each side and keep the sooner.
-        smooth, best = (
-            before.edges == after.edges and max(before.iterations, after.iterations) <= 4,
-            -math.inf,
-        )
+        smooth = before.edges == after.edges and max(before.iterations, after.iterations) <= 4
+        best = -math.inf
         for side in range(1 if smooth else 2):
             trial = pairs[count + 1]
             start_between(trial, roll, before, after, share if smooth else float(side))
-            if touch(mesh, trial, sides, math.inf) == SOLVED and trial.lead > best:
-                pairs[count], best = trial, trial.lead
+            if touch(mesh, trial, sides, math.inf) == SOLVED and trial.gear_advance > best:
+                pairs[count] = trial
+                best = trial.gear_advance
         if best == -math.inf:
             return math.nan
         count += 1
@@ -94,19 +95,24 @@ def narrowed(bracket: Bracket, index: float, value: float) -> Bracket:
 
 
 @kernel
-def extreme_lead(assembled: Assembled, path: Contacts, leads: Floats, torque: float, sign: float) -> float:
-    """The highest lead (sign +1) or the lowest (−1), by golden section around each sampled peak.
+def extreme_advance(
+    assembled: Assembled, path: Contacts, advances: Floats, torque: float, sign: float
+) -> float:
+    """The highest advance (sign +1) or the lowest (−1), by golden section around each sampled peak.
 
-    `leads` and the path's loads are those of `share_loads` at this torque.
+    `advances` and the path's loads are those of `share_loads` at this torque.
     """
     mesh = assembled[()]
-    steps = len(leads)
-    pairs, sides = np.empty(len(path) // steps + 3, CONTACT), np.empty((SIDES, 3))
+    steps = len(advances)
+    pairs = np.empty(len(path) // steps + 3, CONTACT)
+    sides = np.empty((SIDES, 3))
     values = np.empty(steps)
-    best, worst = -math.inf, math.inf
+    best = -math.inf
+    worst = math.inf
     for step in range(steps):
-        values[step] = sign * leads[step]
-        best, worst = max(best, values[step]), min(worst, values[step])
+        values[step] = sign * advances[step]
+        best = max(best, values[step])
+        worst = min(worst, values[step])
     tolerance = max(_ACCURACY * (best - worst), 1e-10)
 
     for step in range(steps):
@@ -115,7 +121,7 @@ def extreme_lead(assembled: Assembled, path: Contacts, leads: Floats, torque: fl
             continue
         while not is_narrow(bracket, tolerance):
             index = golden_index(bracket)
-            value = sign * _lead_at(mesh, path, steps, torque, index, pairs, sides)
+            value = sign * _advance_at(mesh, path, steps, torque, index, pairs, sides)
             if math.isnan(value):
                 return math.nan
             bracket = narrowed(bracket, index, value)

@@ -7,7 +7,14 @@ import numpy as np
 from bevelsim.kernels.flank import beyond, tip_height
 from bevelsim.kernels.jit import inner, kernel
 from bevelsim.kernels.marking import Measures
-from bevelsim.kernels.records import Assembled, Contact, Contacts, Mesh
+from bevelsim.kernels.records import (
+    GEAR_ALONG,
+    GEAR_UP,
+    Assembled,
+    Contact,
+    Contacts,
+    Mesh,
+)
 from bevelsim.kernels.vectors import Grid
 
 _CORNERS = 24
@@ -32,7 +39,8 @@ def _cut(polygon: Grid, count: int, a: float, b: float, c: float, spare: Grid) -
         here = a * polygon[k, 0] + b * polygon[k, 1] + c
         there = a * polygon[following, 0] + b * polygon[following, 1] + c
         if here <= 0.0:
-            spare[kept, 0], spare[kept, 1] = polygon[k, 0], polygon[k, 1]
+            spare[kept, 0] = polygon[k, 0]
+            spare[kept, 1] = polygon[k, 1]
             kept += 1
         if (here <= 0.0) != (there <= 0.0):
             for axis in range(2):
@@ -41,19 +49,25 @@ def _cut(polygon: Grid, count: int, a: float, b: float, c: float, spare: Grid) -
                 )
             kept += 1
     for k in range(kept):
-        polygon[k, 0], polygon[k, 1] = spare[k, 0], spare[k, 1]
+        polygon[k, 0] = spare[k, 0]
+        polygon[k, 1] = spare[k, 1]
     return kept
 
 
 @inner
 def _outline(mesh: Mesh, contact: Contact, polygon: Grid, spare: Grid) -> int:
     """The ellipse's part on both flanks, in pattern coordinates. Sets `clipped`; returns the corners."""
-    count, place, major, minor = _CORNERS, contact.place, contact.major, contact.minor
+    count = _CORNERS
+    place = contact.place
+    major = contact.major
+    minor = contact.minor
     for k in range(count):
-        polygon[k, 0], polygon[k, 1] = _CIRCLE[k, 0], _CIRCLE[k, 1]
+        polygon[k, 0] = _CIRCLE[k, 0]
+        polygon[k, 1] = _CIRCLE[k, 1]
     for edge in range(8):
         flank, k = (mesh.pinion, 0) if edge < 4 else (mesh.gear, 2)
-        along, up = flank.edges[edge % 4, 0], flank.edges[edge % 4, 1]
+        along = flank.edges[edge % 4, 0]
+        up = flank.edges[edge % 4, 1]
         a = contact.semi_major * (along * major[k] + up * major[k + 1])
         b = contact.semi_minor * (along * minor[k] + up * minor[k + 1])
         c = min(beyond(flank, edge % 4, place[k], place[k + 1]), 0.0)
@@ -66,10 +80,14 @@ def _outline(mesh: Mesh, contact: Contact, polygon: Grid, spare: Grid) -> int:
     contact.clipped = 1.0 - area / _CIRCLE_AREA if area < _CIRCLE_AREA - 1e-12 else 0.0
 
     if count == 0:
-        polygon[0, 0], polygon[0, 1], count = 0.0, 0.0, 1
+        polygon[0, 0] = 0.0
+        polygon[0, 1] = 0.0
+        count = 1
     for k in range(count):
-        u, v = polygon[k, 0] * contact.semi_major, polygon[k, 1] * contact.semi_minor
-        along, up = place[2] + u * major[2] + v * minor[2], place[3] + u * major[3] + v * minor[3]
+        u = polygon[k, 0] * contact.semi_major
+        v = polygon[k, 1] * contact.semi_minor
+        along = place[GEAR_ALONG] + u * major[GEAR_ALONG] + v * minor[GEAR_ALONG]
+        up = place[GEAR_UP] + u * major[GEAR_UP] + v * minor[GEAR_UP]
         polygon[k, 0], polygon[k, 1] = pattern_coordinates(mesh, along, up)
     return count
 
@@ -78,8 +96,10 @@ def _outline(mesh: Mesh, contact: Contact, polygon: Grid, spare: Grid) -> int:
 def _vanishing_point(mesh: Mesh, loaded: Contact, free: Contact) -> tuple[float, float]:
     """Where, between two steps, the ellipse shrinks to nothing."""
     share = loaded.approach / (loaded.approach - free.approach)
-    along = loaded.place[2] + share * (free.place[2] - loaded.place[2])
-    return pattern_coordinates(mesh, along, loaded.place[3] + share * (free.place[3] - loaded.place[3]))
+    along = loaded.place[GEAR_ALONG] + share * (free.place[GEAR_ALONG] - loaded.place[GEAR_ALONG])
+    return pattern_coordinates(
+        mesh, along, loaded.place[GEAR_UP] + share * (free.place[GEAR_UP] - loaded.place[GEAR_UP])
+    )
 
 
 @kernel
@@ -89,8 +109,10 @@ def outlines(assembled: Assembled, path: Contacts) -> Grid:
     Ellipses that follow each other in one sweep have consecutive numbers. Sets `clipped` on the path.
     """
     mesh = assembled[()]
-    corners, total = np.empty((len(path) * _ROOM, 3)), 0
-    polygon, spare = np.empty((_ROOM, 2)), np.empty((_ROOM, 2))
+    corners = np.empty((len(path) * _ROOM, 3))
+    total = 0
+    polygon = np.empty((_ROOM, 2))
+    spare = np.empty((_ROOM, 2))
     number = 0
     for i in range(len(path)):
         if path[i].load == 0.0:
@@ -102,7 +124,9 @@ def outlines(assembled: Assembled, path: Contacts) -> Grid:
             elif path[j].load == 0.0:
                 polygon[0, 0], polygon[0, 1] = _vanishing_point(mesh, path[i], path[j])
                 count = 1
-            elif j < i and abs(path[i].place[2] - path[j].place[2]) > _jump(mesh, path[i], path[j]):
+            elif j < i and abs(path[i].place[GEAR_ALONG] - path[j].place[GEAR_ALONG]) > _jump(
+                mesh, path[i], path[j]
+            ):
                 number += 1
             for k in range(count):
                 corners[total, 0] = min(max(polygon[k, 0], 0.0), 1.0)
@@ -122,7 +146,8 @@ def _jump(mesh: Mesh, one: Contact, other: Contact) -> float:
 @inner
 def _span_edge(spans: Grid, corners: Grid, i: int, j: int, x_min: float, per_x: float) -> None:
     """Widen each column's span of y to hold the edge from corner i to corner j."""
-    u0, u1 = (corners[i, 0] - x_min) * per_x - 0.5, (corners[j, 0] - x_min) * per_x - 0.5
+    u0 = (corners[i, 0] - x_min) * per_x - 0.5
+    u1 = (corners[j, 0] - x_min) * per_x - 0.5
     slope = (corners[j, 1] - corners[i, 1]) / (u1 - u0) if u1 != u0 else 0.0
     for column in range(max(math.ceil(min(u0, u1)), 0), min(math.floor(max(u0, u1)) + 1, len(spans))):
         y = corners[i, 1] + (column - u0) * slope
@@ -133,13 +158,17 @@ def _span_edge(spans: Grid, corners: Grid, i: int, j: int, x_min: float, per_x: 
 def sweep(corners: Grid, cover: Grid, x_min: float, x_max: float, y_min: float, y_max: float) -> None:
     """Fill cover[column, row], on a grid over the given box, with the share of each cell that is swept."""
     columns, rows = cover.shape
-    per_x, per_y = columns / (x_max - x_min), rows / (y_max - y_min)
-    spans, reached = np.empty((columns, 2)), np.empty((columns, 2))
+    per_x = columns / (x_max - x_min)
+    per_y = rows / (y_max - y_min)
+    spans = np.empty((columns, 2))
+    reached = np.empty((columns, 2))
     for column in range(columns):
         spans[column, 0] = reached[column, 0] = math.inf
         spans[column, 1] = reached[column, 1] = -math.inf
 
-    start, last_left, last_right = 0, -1, -1
+    start = 0
+    last_left = -1
+    last_right = -1
     while start <= len(corners):
         end = left = right = start
         while end < len(corners) and corners[end, 2] == corners[start, 2]:
@@ -156,41 +185,52 @@ def sweep(corners: Grid, cover: Grid, x_min: float, x_max: float, y_min: float, 
         # A column's span grows while the band stays on it, and is painted when the band leaves.
         for column in range(columns):
             if reached[column, 0] < math.inf and not (joined and spans[column, 0] < math.inf):
-                low, high = (reached[column, 0] - y_min) * per_y, (reached[column, 1] - y_min) * per_y
+                low = (reached[column, 0] - y_min) * per_y
+                high = (reached[column, 1] - y_min) * per_y
                 for row in range(max(int(low), 0), min(int(high) + 1, rows)):
                     cover[column, row] = max(cover[column, row], min(high, row + 1.0) - max(low, float(row)))
-                reached[column, 0], reached[column, 1] = math.inf, -math.inf
+                reached[column, 0] = math.inf
+                reached[column, 1] = -math.inf
             reached[column, 0] = min(reached[column, 0], spans[column, 0])
             reached[column, 1] = max(reached[column, 1], spans[column, 1])
-            spans[column, 0], spans[column, 1] = math.inf, -math.inf
-        start, last_left, last_right = max(end, start + 1), left, right
+            spans[column, 0] = math.inf
+            spans[column, 1] = -math.inf
+        start = max(end, start + 1)
+        last_left = left
+        last_right = right
 
 
 @kernel
 def measure_footprint(corners: Grid) -> Measures:
-    x_min, x_max, y_min, y_max = 1.0, 0.0, 1.0, 0.0
+    x_min = 1.0
+    x_max = 0.0
+    y_min = 1.0
+    y_max = 0.0
     for i in range(len(corners)):
-        x_min, x_max = min(x_min, corners[i, 0]), max(x_max, corners[i, 0])
-        y_min, y_max = min(y_min, corners[i, 1]), max(y_max, corners[i, 1])
-    columns, rows = 96, 48
+        x_min = min(x_min, corners[i, 0])
+        x_max = max(x_max, corners[i, 0])
+        y_min = min(y_min, corners[i, 1])
+        y_max = max(y_max, corners[i, 1])
+    columns = 96
+    rows = 48
     cover = np.zeros((columns, rows))
     if x_max > x_min and y_max > y_min:
         sweep(corners, cover, x_min, x_max, y_min, y_max)
     # Summed by rows first, the additions do not wait for each other.
-    by_row, moments = np.zeros(rows), np.zeros(rows)
+    by_row = np.zeros(rows)
+    moments = np.zeros(rows)
     for column in range(columns):
         for row in range(rows):
             by_row[row] += cover[column, row]
             moments[row] += cover[column, row] * (column + 0.5)
     total = u_moment = v_moment = 0.0
     for row in range(rows):
-        total, u_moment, v_moment = (
-            total + by_row[row],
-            u_moment + moments[row],
-            v_moment + by_row[row] * (row + 0.5),
-        )
+        total = total + by_row[row]
+        u_moment = u_moment + moments[row]
+        v_moment = v_moment + by_row[row] * (row + 0.5)
     u, v = (u_moment / total / columns, v_moment / total / rows) if total > 0.0 else (0.5, 0.5)
-    length, height = x_max - x_min, y_max - y_min
+    length = x_max - x_min
+    height = y_max - y_min
     return (
         x_min + u * length,
         y_min + v * height,
@@ -210,21 +250,34 @@ def peak_pressures(assembled: Assembled, path: Contacts, pressures: Grid) -> Non
     face = mesh.gear.heel - mesh.gear.toe
     between = max(8 * rows // len(path), 2)  # ellipses drawn for each step, so that they leave no stripes
     for i in range(len(path) - 1):
-        one, other = path[i], path[i + 1]
+        one = path[i]
+        other = path[i + 1]
         for step in range(between if one.load + other.load > 0.0 else 0):
             v = step / between
             u = 1.0 - v
-            a, b = u * one.semi_major + v * other.semi_major, u * one.semi_minor + v * other.semi_minor
+            a = u * one.semi_major + v * other.semi_major
+            b = u * one.semi_minor + v * other.semi_minor
             axes = one if one.load > 0.0 else other
-            wide = math.hypot(a * axes.major[2], b * axes.minor[2])
-            rise = (a * a * axes.major[2] * axes.major[3] + b * b * axes.minor[2] * axes.minor[3]) / wide**2
-            thick = a * b * abs(axes.major[2] * axes.minor[3] - axes.major[3] * axes.minor[2]) / wide
+            wide = math.hypot(a * axes.major[GEAR_ALONG], b * axes.minor[GEAR_ALONG])
+            rise = (
+                a * a * axes.major[GEAR_ALONG] * axes.major[GEAR_UP]
+                + b * b * axes.minor[GEAR_ALONG] * axes.minor[GEAR_UP]
+            ) / wide**2
+            thick = (
+                a
+                * b
+                * abs(
+                    axes.major[GEAR_ALONG] * axes.minor[GEAR_UP]
+                    - axes.major[GEAR_UP] * axes.minor[GEAR_ALONG]
+                )
+                / wide
+            )
             for column in range(columns):
                 along = mesh.gear.toe + (column + 0.5) / columns * face
-                offset = along - u * one.place[2] - v * other.place[2]
+                offset = along - u * one.place[GEAR_ALONG] - v * other.place[GEAR_ALONG]
                 if not abs(offset) < wide:
                     continue
-                ridge = u * one.place[3] + v * other.place[3] + rise * offset
+                ridge = u * one.place[GEAR_UP] + v * other.place[GEAR_UP] + rise * offset
                 centre = pattern_coordinates(mesh, along, ridge)[1] * rows
                 half = pattern_coordinates(mesh, along, ridge + thick)[1] * rows - centre
                 for row in range(max(int(centre - half), 0), min(int(centre + half) + 1, rows)):

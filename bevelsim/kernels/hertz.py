@@ -10,12 +10,18 @@ _SLENDEREST = 1e-9  # least ratio of the curvatures; flatter or hollow flanks co
 @inner
 def _elliptic_integrals(axis_ratio: float) -> tuple[float, float]:
     """K and D = (K − E)/e² of the eccentricity e, by the arithmetic-geometric mean."""
-    a, b = 1.0, axis_ratio
-    squared, term, weight, total = 1.0 - b * b, 1.0, 0.5, 0.5
+    a = 1.0
+    b = axis_ratio
+    squared = 1.0 - b * b
+    term = 1.0
+    weight = 0.5
+    total = 0.5
     while a - b > 1e-9 * a:
         a, b = (a + b) / 2.0, math.sqrt(a * b)
         factor = squared / (16.0 * a * a)
-        squared, term, weight = squared * factor, term * factor, 2.0 * weight
+        squared = squared * factor
+        term = term * factor
+        weight = 2.0 * weight
         total += weight * term
     first_kind = math.pi / (a + b)
     return first_kind, first_kind * total
@@ -28,7 +34,9 @@ def unit_ellipse(curvature_min: float, curvature_max: float, modulus: float) -> 
     The axes grow with the cube root of the force, and the approach with its square.
     """
     flatness = max(curvature_min / curvature_max, _SLENDEREST)
-    ratio, last_ratio, last_miss = flatness**0.636, 0.0, 0.0
+    ratio = flatness**0.636
+    last_ratio = 0.0
+    last_miss = 0.0
     first_kind = d = 0.0
     for iteration in range(20):  # secant method on ratio² = flatness·(K − D)/D
         first_kind, d = _elliptic_integrals(ratio)
@@ -36,7 +44,9 @@ def unit_ellipse(curvature_min: float, curvature_max: float, modulus: float) -> 
         if abs(miss) < 1e-10 * ratio:
             break
         step = miss if iteration == 0 else miss * (last_ratio - ratio) / (miss - last_miss)
-        last_ratio, last_miss, ratio = ratio, miss, min(ratio + step, 1.0)
+        last_ratio = ratio
+        last_miss = miss
+        ratio = min(ratio + step, 1.0)
     major = (3.0 * d / (math.pi * modulus * flatness * curvature_max)) ** (1.0 / 3.0)
     return major, ratio * major, 3.0 * first_kind / (2.0 * math.pi * modulus * major)
 
@@ -50,12 +60,15 @@ def ellipse(
     An ellipse longer than the tooth passes smoothly to 1.5 tooth lengths. That one has the same load per
     length in its middle, and so the same pressure, as a line contact along the whole tooth.
     """
-    major, minor, approach = unit[0] * root_of_force, unit[1] * root_of_force, unit[2] * root_of_force**2
+    major = unit[0] * root_of_force
+    minor = unit[1] * root_of_force
+    approach = unit[2] * root_of_force**2
     if 2.0 * major <= tooth_length:
         return major, minor, approach, 1.0, 2.0
     blend = math.tanh(4.0 * major / tooth_length - 2.0)
     shortened = tooth_length * (2.0 + blend) / 4.0
-    squeeze, growth = major / shortened, (1.0 - blend**2) * major / shortened
+    squeeze = major / shortened
+    growth = (1.0 - blend**2) * major / shortened
     # A slender ellipse has K = ln(4·major/minor).
     whole_integral = unit[2] * unit[0] * 2.0 * math.pi * modulus / 3.0
     integral = max(whole_integral - 1.5 * math.log(squeeze), 1.0)

@@ -5,6 +5,12 @@ import math
 import numpy as np
 
 from bevelsim.kernels.jit import inner, kernel
+from bevelsim.kernels.records import (
+    PASS_ADVANCE,
+    PASS_LEVER,
+    PASS_OVERHANG,
+    PASS_ROLL,
+)
 from bevelsim.kernels.vectors import Floats, Grid
 
 # Centroid x and y, the least and greatest x, the least and greatest y, and the area.
@@ -15,22 +21,25 @@ NEVER_NEAR = 50.0  # compound thicknesses: the gap given to points that the pini
 
 @kernel
 def least_gaps(
-    passes: Grid, leads: Floats, first_roll: float, pitch: float, compound: float, cell: float
+    passes: Grid, advances: Floats, first_roll: float, pitch: float, compound: float, cell: float
 ) -> Floats:
-    """Each point's least gap, in compound thicknesses, with the gear held at `leads` by the driving pair.
+    """Each point's least gap, in compound thicknesses, with the gear held at `advances` by the driving pair.
 
     `passes` is the result of `approaches`. Past the pinion's toe or heel the gap is made to exceed 1, at
     a rate that puts the pattern's boundary on that edge for grid cells of length `cell`.
     """
-    gaps, steps = np.empty(len(passes)), len(leads)
+    gaps = np.empty(len(passes))
+    steps = len(advances)
     for i in range(len(passes)):
         gaps[i] = NEVER_NEAR
-        if not math.isnan(passes[i, 1]):
-            index = ((passes[i, 0] - first_roll) / pitch % 1.0) * steps
+        if not math.isnan(passes[i, PASS_ADVANCE]):
+            index = ((passes[i, PASS_ROLL] - first_roll) / pitch % 1.0) * steps
             share = index - int(index)
-            lead = (1.0 - share) * leads[int(index) % steps] + share * leads[(int(index) + 1) % steps]
-            gap = (lead - passes[i, 1]) * passes[i, 2] / compound
-            gaps[i] = min(max(gap, 1.0 + passes[i, 3] / cell), NEVER_NEAR)
+            advance = (1.0 - share) * advances[int(index) % steps] + share * advances[
+                (int(index) + 1) % steps
+            ]
+            gap = (advance - passes[i, PASS_ADVANCE]) * passes[i, PASS_LEVER] / compound
+            gaps[i] = min(max(gap, 1.0 + passes[i, PASS_OVERHANG] / cell), NEVER_NEAR)
     return gaps
 
 
@@ -44,16 +53,22 @@ def _corner(i: int, j: int, k: int) -> tuple[int, int]:
 def measure_marking(gaps: Grid, xs: Floats, ys: Floats) -> Measures:
     """Measure the region where gaps[i, j] at xs[i], ys[j] is below 1, cutting cells along its boundary."""
     area = x_moment = y_moment = 0.0
-    x_min, x_max, y_min, y_max = math.inf, -math.inf, math.inf, -math.inf
+    x_min = math.inf
+    x_max = -math.inf
+    y_min = math.inf
+    y_max = -math.inf
     outline = np.empty((8, 2))
     for i in range(len(xs) - 1):
         for j in range(len(ys) - 1):
             count = 0
             for k in range(4):
-                (i0, j0), (i1, j1) = _corner(i, j, k), _corner(i, j, k + 1)
-                here, there = gaps[i0, j0], gaps[i1, j1]
+                (i0, j0) = _corner(i, j, k)
+                (i1, j1) = _corner(i, j, k + 1)
+                here = gaps[i0, j0]
+                there = gaps[i1, j1]
                 if here < 1.0:
-                    outline[count, 0], outline[count, 1] = xs[i0], ys[j0]
+                    outline[count, 0] = xs[i0]
+                    outline[count, 1] = ys[j0]
                     count += 1
                 if (here < 1.0) != (there < 1.0):
                     share = (1.0 - here) / (there - here)
@@ -62,10 +77,16 @@ def measure_marking(gaps: Grid, xs: Floats, ys: Floats) -> Measures:
                     count += 1
             for k in range(count):
                 following = k + 1 if k + 1 < count else 0
-                x0, y0, x1, y1 = outline[k, 0], outline[k, 1], outline[following, 0], outline[following, 1]
+                x0 = outline[k, 0]
+                y0 = outline[k, 1]
+                x1 = outline[following, 0]
+                y1 = outline[following, 1]
                 twice = x0 * y1 - x1 * y0
                 area += twice / 2.0
                 x_moment += twice * (x0 + x1) / 6.0
                 y_moment += twice * (y0 + y1) / 6.0
-                x_min, x_max, y_min, y_max = min(x_min, x0), max(x_max, x0), min(y_min, y0), max(y_max, y0)
+                x_min = min(x_min, x0)
+                x_max = max(x_max, x0)
+                y_min = min(y_min, y0)
+                y_max = max(y_max, y0)
     return x_moment / area, y_moment / area, x_min, x_max, y_min, y_max, area

@@ -33,7 +33,10 @@ def _guess(flank: Milled, cone_distance: float, height: float) -> tuple[float, f
     i, u = table_cell((cone_distance - flank.toe) / (flank.heel - flank.toe))
     j, v = table_cell(up)
     g = flank.guesses
-    a, b, c, d = (1 - u) * (1 - v), (1 - u) * v, u * (1 - v), u * v
+    a = (1 - u) * (1 - v)
+    b = (1 - u) * v
+    c = u * (1 - v)
+    d = u * v
     return (
         a * g[i, j, 0] + b * g[i, j + 1, 0] + c * g[i + 1, j, 0] + d * g[i + 1, j + 1, 0],
         a * g[i, j, 1] + b * g[i, j + 1, 1] + c * g[i + 1, j, 1] + d * g[i + 1, j + 1, 1],
@@ -60,20 +63,26 @@ def _locate(
         surface = _envelope(flank.fixed[:], theta, phi)[0]
         r, r_theta, r_phi, n, n_theta, n_phi = surface
         if not _is_real(flank, surface):
-            d_theta, d_phi = d_theta / 2, d_phi / 2
-            theta, phi = theta - d_theta, phi - d_phi
+            d_theta = d_theta / 2
+            d_phi = d_phi / 2
+            theta = theta - d_theta
+            phi = phi - d_phi
             continue
         along, up = place_of(flank, r)
-        along, up = cone_distance - along, height - up
+        along = cone_distance - along
+        up = height - up
         a, c = change_of_place(flank, r, r_theta)
         b, d = change_of_place(flank, r, r_phi)
-        d_theta, d_phi = (d * along - b * up) / (a * d - b * c), (a * up - c * along) / (a * d - b * c)
+        d_theta = (d * along - b * up) / (a * d - b * c)
+        d_phi = (a * up - c * along) / (a * d - b * c)
         if abs(along) + abs(up) < tolerance:
             point = _stepped(r, r_theta, r_phi, d_theta, d_phi)
             return True, theta + d_theta, phi + d_phi, point, _stepped(n, n_theta, n_phi, d_theta, d_phi)
         share = _allowed_share(flank, d_theta, d_phi)
-        d_theta, d_phi = share * d_theta, share * d_phi
-        theta, phi = theta + d_theta, phi + d_phi
+        d_theta = share * d_theta
+        d_phi = share * d_phi
+        theta = theta + d_theta
+        phi = phi + d_phi
     return False, theta, phi, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
 
 
@@ -112,15 +121,18 @@ def profile(flank: Milled, cone_distance: float, blade_distances: Floats, theta:
         for _ in range(60 if found else 0):
             surface, (s, c, d) = _envelope(flank.fixed[:], theta, phi)
             along, height = place_of(flank, surface[0])
-            along, up = cone_distance - along, blade_distances[i] - s
+            along = cone_distance - along
+            up = blade_distances[i] - s
             found = abs(along) + abs(up) < 1e-7 * flank.module
             if found:
                 break
             a = change_of_place(flank, surface[0], surface[1])[0]
             b = change_of_place(flank, surface[0], surface[2])[0]
-            d_theta, d_phi = (d * along - b * up) / (a * d - b * c), (a * up - c * along) / (a * d - b * c)
+            d_theta = (d * along - b * up) / (a * d - b * c)
+            d_phi = (a * up - c * along) / (a * d - b * c)
             share = _allowed_share(flank, d_theta, d_phi)
-            theta, phi = theta + share * d_theta, phi + share * d_phi
+            theta = theta + share * d_theta
+            phi = phi + share * d_phi
         for k, value in enumerate((theta, phi, height)):
             rows[i, k] = value if found else math.nan
     return rows

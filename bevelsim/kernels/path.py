@@ -11,6 +11,10 @@ from bevelsim.kernels.records import (
     APART,
     CONTACT,
     FAILED,
+    GEAR_ALONG,
+    GEAR_UP,
+    PINION_ALONG,
+    PINION_UP,
     ROOT,
     SOLVED,
     TIP,
@@ -24,7 +28,7 @@ from bevelsim.kernels.solver import SIDES, touch
 from bevelsim.kernels.vectors import Grid
 
 _WELL_CROWNED = 0.004  # modules of gap at the ends; with less, a second dip is sought four times as often
-_LEASH = 0.14  # tooth lengths: a search that strays this far is on its way to the dip that is known
+_STRAY = 0.14  # tooth lengths: a search that strays this far is on its way to the dip that is known
 _PARTING = 0.1  # of the gear's speed: an edge contact that falls behind so fast is lost only as the tips part
 _OUT_OF_MESH = 0.1  # modules: a pair this far behind its best is no longer followed
 
@@ -34,12 +38,15 @@ def start_between(contact: Contact, roll: float, first: Contact, second: Contact
     """Start `contact` on the line through two solved ones: share 0 is the first, and 1 the second."""
     for k in range(4):
         contact.place[k] = first.place[k] + share * (second.place[k] - first.place[k])
-    contact.lead = first.lead + share * (second.lead - first.lead)
-    contact.roll, contact.edges = roll, second.edges
+    contact.gear_advance = first.gear_advance + share * (second.gear_advance - first.gear_advance)
+    contact.roll = roll
+    contact.edges = second.edges
 
 
 @inner
-def _advance(mesh: Mesh, contact: Contact, roll: float, last: Contact, before: Contact, sides: Grid) -> int:
+def _solve_next(
+    mesh: Mesh, contact: Contact, roll: float, last: Contact, before: Contact, sides: Grid
+) -> int:
     """Solve the next roll angle from the last two, and in small steps if that fails."""
     smooth = last.edges == before.edges and last.iterations <= 4
     start_between(contact, roll, before, last, 2.0 if smooth else 1.0)
@@ -70,13 +77,15 @@ def _solve_position_zero(mesh: Mesh, zero: Contact, sides: Grid) -> int:
     mate_along, mate_up = place_of(mesh.pinion, on_pinion)
     status = FAILED
     for start in (4, 3, 5, 1, 7, 0, 2, 6, 8):
-        shift, rise = (
-            (start // 3 - 1) * (mesh.gear.heel - mesh.gear.toe) / 3.0,
-            (start % 3 - 1) * mesh.gear.module / 2.0,
+        shift = (start // 3 - 1) * (mesh.gear.heel - mesh.gear.toe) / 3.0
+        rise = (start % 3 - 1) * mesh.gear.module / 2.0
+        zero.place[PINION_ALONG], zero.place[PINION_UP] = _above_root(
+            mesh.pinion, mate_along + shift, mate_up - rise
         )
-        zero.place[0], zero.place[1] = _above_root(mesh.pinion, mate_along + shift, mate_up - rise)
-        zero.place[2], zero.place[3] = _above_root(mesh.gear, along + shift, up + rise)
-        zero.roll, zero.lead, zero.edges = 0.0, 0.0, 0
+        zero.place[GEAR_ALONG], zero.place[GEAR_UP] = _above_root(mesh.gear, along + shift, up + rise)
+        zero.roll = 0.0
+        zero.gear_advance = 0.0
+        zero.edges = 0
         status = touch(mesh, zero, sides, math.inf)
         if status != FAILED:
             break
@@ -85,48 +94,56 @@ def _solve_position_zero(mesh: Mesh, zero: Contact, sides: Grid) -> int:
 
 @inner
 def _follow_back(
-    mesh: Mesh, rival: Contact, path: Contacts, index: int, back_to: int, sides: Grid, leash: float
+    mesh: Mesh, other_dip: Contact, path: Contacts, index: int, back_to: int, sides: Grid, most_travel: float
 ) -> None:
-    """Put the rival's branch in the path, from `index` toward `back_to`, for as long as it touches sooner."""
+    """Follow a second dip of the gap back along the path, from `index` toward `back_to`.
+
+    Wherever the pair touches there sooner than at the path's own contact, it takes that contact's place.
+    The search gives up once it has travelled `most_travel` tooth lengths.
+    """
     back = 1 if back_to > index else -1
     for j in range(index, back_to + back, back):
-        rival.roll = path[j].roll
-        if touch(mesh, rival, sides, leash * mesh.tooth_length) != SOLVED:
+        other_dip.roll = path[j].roll
+        if touch(mesh, other_dip, sides, most_travel * mesh.tooth_length) != SOLVED:
             return
-        if (rival.lead - path[j].lead) * rival.gear_lever < 1e-8 * mesh.gear.module:
+        if (other_dip.gear_advance - path[j].gear_advance) * other_dip.gear_lever < 1e-8 * mesh.gear.module:
             return
-        path[j] = rival
+        path[j] = other_dip
         path[j].iterations = 99  # do not extrapolate across the change of branch
 
 
 @inner
-def _start_toward(mesh: Mesh, rival: Contact, contact: Contact, end: float) -> bool:
-    """Start `rival` toward the cone distance `end`, along the ellipse's long axis and then along an edge."""
-    place, major, minor = contact.place, contact.major, contact.minor
-    forward, sideways = (end - place[2]) / major[2], 0.0
+def _start_toward(mesh: Mesh, other_dip: Contact, contact: Contact, end: float) -> bool:
+    """Start `other_dip` toward the cone distance `end`, along the ellipse's long axis and then along an edge."""
+    place = contact.place
+    major = contact.major
+    minor = contact.minor
+    forward = (end - place[GEAR_ALONG]) / major[GEAR_ALONG]
+    sideways = 0.0
     for edge in (TIP, ROOT, 4 + TIP, 4 + ROOT):
         flank, k = (mesh.pinion, 0) if edge < 4 else (mesh.gear, 2)
         along = place[k] + forward * major[k] + sideways * minor[k]
         up = place[k + 1] + forward * major[k + 1] + sideways * minor[k + 1]
         rate = flank.edges[edge % 4, 0] * minor[k] + flank.edges[edge % 4, 1] * minor[k + 1]
         sideways -= max(beyond(flank, edge % 4, along, up), 0.0) / rate
-    start_between(rival, contact.roll, contact, contact, 0.0)
-    rival.edges = 0
+    start_between(other_dip, contact.roll, contact, contact, 0.0)
+    other_dip.edges = 0
     for k in range(0, 4, 2):
         along = place[k] + forward * major[k] + sideways * minor[k]
         up = place[k + 1] + forward * major[k + 1] + sideways * minor[k + 1]
-        rival.place[k], rival.place[k + 1] = _above_root(mesh.gear if k else mesh.pinion, along, up)
+        other_dip.place[k], other_dip.place[k + 1] = _above_root(mesh.gear if k else mesh.pinion, along, up)
     return abs(sideways) < 2.0 * mesh.gear.module
 
 
 @inner
 def _search_ends(mesh: Mesh, path: Contacts, index: int, back_to: int, spare: Contacts, sides: Grid) -> None:
     """Look for a sooner touch at either end: Newton's method finds one dip, and a hollow gap has two."""
-    toe, heel = mesh.gear.toe, mesh.gear.heel
+    toe = mesh.gear.toe
+    heel = mesh.gear.heel
     for end in (toe, heel):
-        is_there = abs(end - path[index].place[2]) < 0.03 * (heel - toe)  # then look in mid-face
+        is_there = abs(end - path[index].place[GEAR_ALONG]) < 0.03 * (heel - toe)  # then look in mid-face
         if _start_toward(mesh, spare[0], path[index], (toe + heel) / 2.0 if is_there else end):
-            _follow_back(mesh, spare[0], path, index, back_to, sides, 0.4 if is_there else _LEASH)
+            _follow_back(mesh, spare[0], path, index, back_to, sides, 0.4 if is_there else _STRAY)
 
 
 @kernel
@@ -137,7 +154,8 @@ def trace(assembled: Assembled, path: Contacts, steps: int, reach: float) -> tup
     first and last index filled.
     """
     mesh = assembled[()]
-    sides, spare = np.empty((SIDES, 3)), np.empty(1, CONTACT)
+    sides = np.empty((SIDES, 3))
+    spare = np.empty(1, CONTACT)
     first = last = middle = len(path) // 2
     zero = path[middle]
     status = _solve_position_zero(mesh, zero, sides)
@@ -145,46 +163,56 @@ def trace(assembled: Assembled, path: Contacts, steps: int, reach: float) -> tup
         return status, first, last
     _search_ends(mesh, path, middle, last, spare, sides)
 
-    best = zero.lead
+    best = zero.gear_advance
     for direction in (1, -1):
         is_out_of_reach = False
         for count in range(1, middle + 1):
             index = middle + direction * count
-            contact, previous = path[index], path[index - direction]
+            contact = path[index]
+            previous = path[index - direction]
             before = path[index - 2 * direction] if first <= index - 2 * direction <= last else previous
-            status = _advance(mesh, contact, direction * count * mesh.pitch / steps, previous, before, sides)
+            status = _solve_next(
+                mesh, contact, direction * count * mesh.pitch / steps, previous, before, sides
+            )
             if status == APART or (status == FAILED and is_out_of_reach):
                 break
             if status == FAILED or count == middle:
                 return FAILED, first, last
-            first, last = min(first, index), max(last, index)
+            first = min(first, index)
+            last = max(last, index)
             origin = first if direction == 1 else last
-            if abs(contact.place[2] - previous.place[2]) > mesh.tooth_length / 16.0:
+            if abs(contact.place[GEAR_ALONG] - previous.place[GEAR_ALONG]) > mesh.tooth_length / 16.0:
                 spare[0] = contact  # the old dip has vanished, and the new one was the lower before that
                 _follow_back(mesh, spare[0], path, index - direction, origin, sides, 1.0)
             crowning = contact.curvature_min * mesh.tooth_length**2 / (8.0 * mesh.gear.module)
             is_due = count % max(1, steps // (3 if crowning > _WELL_CROWNED else 12)) == 0
 
-            best = max(best, contact.lead)
+            best = max(best, contact.gear_advance)
             neighbour = index - direction * steps
             ahead = best - _OUT_OF_MESH * mesh.gear.module / contact.gear_lever
             if first <= neighbour <= last:
-                ahead = max(ahead, path[neighbour].lead)
-            lowest = ahead - reach / contact.gear_lever if contact.lead < previous.lead else -math.inf
-            is_parting = (previous.lead - contact.lead) * steps > _PARTING * mesh.ratio * mesh.pitch
-            is_out_of_reach = contact.lead < lowest or (is_parting and contact.edges != 0)
+                ahead = max(ahead, path[neighbour].gear_advance)
+            lowest = (
+                ahead - reach / contact.gear_lever
+                if contact.gear_advance < previous.gear_advance
+                else -math.inf
+            )
+            is_parting = (
+                previous.gear_advance - contact.gear_advance
+            ) * steps > _PARTING * mesh.ratio * mesh.pitch
+            is_out_of_reach = contact.gear_advance < lowest or (is_parting and contact.edges != 0)
             if contact.edges == 0:  # inside the flank it can still come back
                 lowest = -math.inf
-            if is_due or contact.lead < lowest:
+            if is_due or contact.gear_advance < lowest:
                 _search_ends(mesh, path, index, origin, spare, sides)
-            if contact.lead < lowest:
+            if contact.gear_advance < lowest:
                 break
     return SOLVED, first, last
 
 
 @kernel
 def least_play(drive: Contacts, drive_steps: int, coast: Contacts, coast_steps: int, shift: float) -> float:
-    """The least of −(the drive side's lead + the coast side's) over one pitch.
+    """The least of −(the drive side's advance + the coast side's) over one pitch.
 
     A drive path index i and a coast path index j, both in pitches, are the same instant if i + j = shift.
     """
@@ -192,11 +220,14 @@ def least_play(drive: Contacts, drive_steps: int, coast: Contacts, coast_steps: 
     for position in range(drive_steps):
         ahead = -math.inf
         for i in range(position, len(drive), drive_steps):
-            ahead = max(ahead, drive[i].lead)
+            ahead = max(ahead, drive[i].gear_advance)
         index = ((shift - position / drive_steps) % 1.0) * coast_steps
         share = index - int(index)
         for j in range(int(index) % coast_steps, len(coast) - 1, coast_steps):
-            tightest = max(tightest, ahead + coast[j].lead + share * (coast[j + 1].lead - coast[j].lead))
+            tightest = max(
+                tightest,
+                ahead + coast[j].gear_advance + share * (coast[j + 1].gear_advance - coast[j].gear_advance),
+            )
     return -tightest
 
 
@@ -204,13 +235,15 @@ def least_play(drive: Contacts, drive_steps: int, coast: Contacts, coast_steps: 
 def path_extremes(assembled: Assembled, path: Contacts, form_lines: Grid) -> tuple[float, float, float]:
     """Of the contacts that touch: the longest step along the face, and how deep they lie in each member's fillet."""
     mesh = assembled[()]
-    jump, in_pinion, in_gear = 0.0, -math.inf, -math.inf
+    jump = 0.0
+    in_pinion = -math.inf
+    in_gear = -math.inf
     for i in range(len(path)):
         if path[i].approach < 0.0:
             continue
         place = path[i].place
         if i and path[i - 1].approach >= 0.0:
-            jump = max(jump, abs(place[2] - path[i - 1].place[2]))
+            jump = max(jump, abs(place[GEAR_ALONG] - path[i - 1].place[GEAR_ALONG]))
         for member in range(2):
             cell, share = table_cell((place[2 * member] - mesh.gear.toe) / (mesh.gear.heel - mesh.gear.toe))
             depth = (

@@ -14,6 +14,12 @@ TIP, TOE, HEEL, ROOT = range(4)
 
 SOLVED, APART, FAILED = range(3)
 
+# Columns of the rows that `approaches` gives.
+PASS_ROLL, PASS_ADVANCE, PASS_LEVER, PASS_OVERHANG = range(4)
+
+# The entries of a `place`: the cone distance and the height on each member.
+PINION_ALONG, PINION_UP, GEAR_ALONG, GEAR_UP = range(4)
+
 # A tooth in its normal section, for Ishikawa's formula. Heights are above the pitch cone.
 ROOT_HEIGHT, FORM_HEIGHT, FORM_THICKNESS, TIP_THICKNESS, PITCH_CURVATURE = range(5)
 
@@ -93,7 +99,7 @@ MESH = np.dtype(
 CONTACT = np.dtype(
     [
         ("roll", "f8"),  # pinion rotation since this pair was at position 0
-        ("lead", "f8"),  # how far the gear must be ahead of its ideal angle to just touch
+        ("gear_advance", "f8"),  # how far the gear must be ahead of its ideal angle to just touch, in radians
         ("edges", "i8"),  # one bit for each edge that the point lies on
         ("iterations", "i8"),
         ("place", "f8", 4),  # cone distance and height on the pinion, then on the gear

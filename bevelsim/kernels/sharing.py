@@ -7,7 +7,16 @@ import numpy as np
 from bevelsim.kernels.hertz import ellipse, unit_ellipse
 from bevelsim.kernels.ishikawa import tooth_compliance
 from bevelsim.kernels.jit import inner, kernel
-from bevelsim.kernels.records import Assembled, Contact, Contacts, Mesh
+from bevelsim.kernels.records import (
+    GEAR_ALONG,
+    GEAR_UP,
+    PINION_ALONG,
+    PINION_UP,
+    Assembled,
+    Contact,
+    Contacts,
+    Mesh,
+)
 from bevelsim.kernels.vectors import Floats
 
 # The width that bends is the ellipse's length and this many tooth depths, up to the tooth's length.
@@ -21,8 +30,12 @@ def _set_stiffness(mesh: Mesh, contact: Contact) -> None:
         contact.curvature_min, contact.curvature_max, mesh.contact_modulus
     )
     place = contact.place
-    pinion, contact.depth = tooth_compliance(mesh.pinion, place[0], place[1], contact.sin_pressure[0])
-    contact.compliance = pinion + tooth_compliance(mesh.gear, place[2], place[3], contact.sin_pressure[1])[0]
+    pinion, contact.depth = tooth_compliance(
+        mesh.pinion, place[PINION_ALONG], place[PINION_UP], contact.sin_pressure[0]
+    )
+    contact.compliance = (
+        pinion + tooth_compliance(mesh.gear, place[GEAR_ALONG], place[GEAR_UP], contact.sin_pressure[1])[0]
+    )
 
 
 @inner
@@ -32,7 +45,9 @@ def _deflection(mesh: Mesh, contact: Contact, root_of_force: float) -> tuple[flo
     major, minor, flattening, growth, power = ellipse(
         unit, root_of_force, mesh.tooth_length, mesh.contact_modulus
     )
-    contact.load, contact.semi_major, contact.semi_minor = root_of_force**3, major, minor
+    contact.load = root_of_force**3
+    contact.semi_major = major
+    contact.semi_minor = minor
     contact.root_of_load = root_of_force
     width = min(2.0 * major + DEPTHS_BESIDE_THE_CONTACT * contact.depth, mesh.tooth_length)
     bending = contact.compliance * contact.load / width
@@ -59,10 +74,10 @@ def _carry(mesh: Mesh, contact: Contact, is_new: bool) -> float:
 
 @inner
 def share_load(mesh: Mesh, contacts: Contacts, first: int, stride: int, torque: float) -> float:
-    """Share the torque among contacts[first::stride]. Returns the gear's lead, or NaN if none is found."""
+    """Share the torque among contacts[first::stride]. Returns the gear's advance, or NaN if none is found."""
     driving = first
     for i in range(first, len(contacts), stride):
-        if contacts[i].lead > contacts[driving].lead:
+        if contacts[i].gear_advance > contacts[driving].gear_advance:
             driving = i
     driver = contacts[driving]
 
@@ -75,7 +90,7 @@ def share_load(mesh: Mesh, contacts: Contacts, first: int, stride: int, torque: 
         carried = stiffness = 0.0
         for i in range(first, len(contacts), stride):
             contact = contacts[i]
-            contact.approach = (lag - (driver.lead - contact.lead)) * contact.gear_lever
+            contact.approach = (lag - (driver.gear_advance - contact.gear_advance)) * contact.gear_lever
             if contact.approach > 0.0:
                 is_new = i != driving and (iteration == 0 or contact.load == 0.0)
                 if is_new:
@@ -87,16 +102,16 @@ def share_load(mesh: Mesh, contacts: Contacts, first: int, stride: int, torque: 
                 contact.load = contact.semi_major = contact.semi_minor = contact.pressure = 0.0
             contact.clipped = 0.0
         if abs(carried - torque) <= 1e-10 * torque:
-            return driver.lead - lag
+            return driver.gear_advance - lag
         lag -= (carried - torque) / stiffness
     return math.nan
 
 
 @kernel
 def share_loads(assembled: Assembled, path: Contacts, steps: int, torque: float) -> Floats:
-    """The gear's lead at each step of one pitch, counted from the path's first contact."""
+    """The gear's advance at each step of one pitch, counted from the path's first contact."""
     mesh = assembled[()]
-    leads = np.empty(steps)
+    advances = np.empty(steps)
     for step in range(steps):
-        leads[step] = share_load(mesh, path, step, steps, torque)
-    return leads
+        advances[step] = share_load(mesh, path, step, steps, torque)
+    return advances

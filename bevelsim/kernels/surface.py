@@ -112,9 +112,11 @@ def azimuth_at(flank: Flank, cone_distance: float, height: float) -> Jet:
 def surface_at(flank: Flank, cone_distance: float, height: float) -> Surface:
     """In the member's frame."""
     azimuth = azimuth_at(flank, cone_distance, height)
-    sine, cosine = flank.sin_pitch, flank.cos_pitch
+    sine = flank.sin_pitch
+    cosine = flank.cos_pitch
     radius = cone_distance * sine + height * cosine
-    x, y = math.cos(azimuth.value), math.sin(azimuth.value)
+    x = math.cos(azimuth.value)
+    y = math.sin(azimuth.value)
     outward = (x, y, 0.0)
     around = (-y, x, 0.0)
     along = (sine * x, sine * y, cosine)

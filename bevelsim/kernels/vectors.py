@@ -1,7 +1,7 @@
 """Vectors as tuples, which numba keeps in registers, and the array types of the kernels."""
 
 import math
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numba
 import numpy as np
@@ -13,8 +13,15 @@ Grid = Annotated[np.ndarray, numba.float64[:, ::1]]
 Vector = tuple[float, float, float]
 # The point, its derivatives by theta and phi, the normal, and its derivatives by theta and phi.
 Envelope = tuple[Vector, Vector, Vector, Vector, Vector, Vector]
-# The origin, and the x, y and z axes.
-Frame = tuple[Vector, Vector, Vector, Vector]
+
+
+class Frame(NamedTuple):
+    """A member's pitch apex, and its x, y and z directions."""
+
+    origin: Vector
+    x: Vector
+    y: Vector
+    axis: Vector
 
 
 @inner
@@ -57,7 +64,7 @@ def turned(a: Vector, cosine: float, sine: float) -> Vector:
 @inner
 def from_frame(frame: Frame, a: Vector) -> Vector:
     """A direction given in `frame`, in the coordinates that the frame itself is given in."""
-    return mix(1.0, mix(a[0], frame[1], a[1], frame[2]), a[2], frame[3])
+    return mix(1.0, mix(a[0], frame.x, a[1], frame.y), a[2], frame.axis)
 
 
 @inner

@@ -4,112 +4,138 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bevelsim.analysis.result import Analysis
-from bevelsim.files.reading import PathName
-from bevelsim.output.canvas import BLUE, GREY, RED, drawing
-from bevelsim.output.sheet import printable
-from bevelsim.output.sheets.contact import describe_case
-from bevelsim.output.tooth_plot import draw_ease_off, draw_path, draw_pattern, draw_tooth
+from bevelsim.analysis.result import flank_stress, has_edge_peak
+from bevelsim.analysis.view import ContactView
+from bevelsim.errors import InputError
+from bevelsim.files.fields import choose
+from bevelsim.files.reading import PathName, checked
+from bevelsim.output.canvas import BLUE, GREY, RED, drawing, one_panel
+from bevelsim.output.layout import printable
+from bevelsim.output.tables.contact import describe_case
+from bevelsim.output.tooth_plot import draw_ease_off_map, draw_path, draw_pattern, draw_tooth
+
+_HEIGHT = "Height above pitch cone (mm)"
 
 
-def analysis_figure(result: Analysis, path: PathName | None, brief: bool) -> Figure:
+def analysis_figure(
+    view: ContactView, path: PathName | None, brief: bool, ax: Axes | None, panel: str | None
+) -> Figure:
+    result = view.result
     title = f"{printable(result.name)[:60]}: {describe_case(result)}\n{result.misalignment}"
-    blank = result._run.design.blank
-    if brief:
+    if ax is not None or panel is not None:
+        panel = checked("panel", choose, panel or "pattern", _PANELS)
+        if panel == "root_stress" and not has_root_stress(view):
+            raise InputError('panel: the root stress needs a torque and model="elastic"')
+        with one_panel(ax, (6.4, 4.0), title, path) as (figure, axes):
+            _PANELS[panel](axes, view)
+    elif brief:
         with drawing((9.6, 3.5), title, path) as figure:
             pattern, error = figure.subplots(1, 2)
-            draw_bearing(pattern, result)
-            draw_transmission_error(error, result)
-        return figure
-    with drawing((9.6, 6.8), title, path) as figure:
-        (pattern, ease), (error, share) = (
-            row.subplots(1, 2, width_ratios=(1.45, 1)) for row in figure.subfigures(2, 1, squeeze=False).flat
-        )
-        draw_bearing(pattern, result, "(a) ")
-        if result.root_stress_mpa and result.torque_nm:
-            draw_root_stress(ease, result, "(b) ")
-        else:
-            draw_tooth(ease, blank)
-            figure.colorbar(draw_ease_off(ease, result), ax=ease, label="Ease-off (µm)", pad=0.02)
-            ease.set(title="(b) Ease-off, as assembled", xlabel="Cone distance (mm)")
-        draw_transmission_error(error, result, "(c) ")
-        _draw_load_share(share, result)
+            draw_bearing(pattern, view)
+            draw_transmission_error(error, view)
+    else:
+        with drawing((9.6, 6.8), title, path) as figure:
+            top, bottom = figure.subfigures(2, 1, squeeze=False).flat
+            pattern, beside = top.subplots(1, 2, width_ratios=(1.45, 1))
+            error, share = bottom.subplots(1, 2, width_ratios=(1.45, 1))
+            draw_bearing(pattern, view, "(a) ")
+            if has_root_stress(view):
+                draw_root_stress(beside, view, "(b) ")
+            else:
+                _draw_ease_off(beside, view, "(b) ")
+            draw_transmission_error(error, view, "(c) ")
+            _draw_load_share(share, view, "(d) ")
     return figure
 
 
-def draw_bearing(axes: Axes, result: Analysis, prefix: str = "") -> None:
-    draw_tooth(axes, result._run.design.blank)
-    colours, label = draw_pattern(axes, result)
-    draw_path(axes, result)
+def has_root_stress(view: ContactView) -> bool:
+    return bool(view.result.root_stress_mpa and view.result.torque_nm)
+
+
+def draw_bearing(axes: Axes, view: ContactView, prefix: str = "") -> None:
+    result = view.result
+    draw_tooth(axes, view.blank)
+    colours, label = draw_pattern(axes, view)
+    draw_path(axes, view)
     axes.figure.colorbar(
-        colours, ax=axes, label=label, pad=0.02, extend="max" if result._has_edge_peak else None
+        colours, ax=axes, label=label, pad=0.02, extend="max" if has_edge_peak(result) else None
     )
-    title = f"{prefix}Gear's {result._run.flanks.gear.side} flank"
+    title = f"{prefix}Gear's {view.gear_side} flank"
     if result.torque_nm and result.edge_stress_mpa is None:
         title += f", peak {result.contact_stress_mpa:.0f} MPa"
     elif result.torque_nm:
-        title += f"\n{result._flank_stress:.0f} MPa on the flank, {result.edge_stress_mpa:.0f} MPa on an edge"
-    axes.set(title=title, xlabel="Cone distance (mm)", ylabel="Height above pitch cone (mm)")
+        title += f"\n{flank_stress(result):.0f} MPa on the flank, {result.edge_stress_mpa:.0f} MPa on an edge"
+    axes.set(title=title, xlabel="Cone distance (mm)", ylabel=_HEIGHT)
     axes.legend(loc="lower left", borderaxespad=0.1, labelspacing=0.2, handlelength=1.3, fontsize=7.5)
 
 
-def draw_root_stress(axes: Axes, result: Analysis, prefix: str = "") -> None:
-    blank = result._run.design.blank
-    for member, stresses in vars(result.root_stress_along_face_mpa).items():
-        axes.plot(np.linspace(blank.toe, blank.heel, len(stresses)), stresses, label=member)
-    axes.set(
-        title=f"{prefix}Root stress, toe to heel",
-        xlabel="Cone distance (mm)",
-        ylabel="Highest tension (MPa)",
-        ylim=(0, None),
-    )
+def _draw_ease_off(axes: Axes, view: ContactView, prefix: str = "") -> None:
+    draw_tooth(axes, view.blank)
+    axes.figure.colorbar(draw_ease_off_map(axes, view), ax=axes, label="Ease-off (µm)", pad=0.02)
+    axes.set(title=f"{prefix}Ease-off, as assembled", xlabel="Cone distance (mm)", ylabel=_HEIGHT)
+
+
+def draw_root_stress(axes: Axes, view: ContactView, prefix: str = "") -> None:
+    for member, stresses in vars(view.result.root_stress_along_face_mpa).items():
+        axes.plot(np.linspace(view.blank.toe, view.blank.heel, len(stresses)), stresses, label=member)
+    axes.set(title=f"{prefix}Root stress, toe to heel", ylim=(0, None))
+    axes.set(xlabel="Cone distance (mm)", ylabel="Highest tension (MPa)")
     axes.legend()
 
 
-def _pairs(result: Analysis) -> tuple[np.ndarray, float, range]:
-    """The path's pinion angles and the pitch, in degrees, and the neighbours to draw."""
-    path = result._run.smooth.path
-    reach = len(path.contacts) // path.steps + 2
-    return np.degrees(path.contacts["roll"]), np.degrees(path.mesh["pitch"]), range(-reach, reach + 1)
+def _neighbours(view: ContactView) -> range:
+    """The pairs to draw, by their pitches from the one that was followed."""
+    reach = int(np.ptp(view.pinion_angles_deg) / view.pitch_deg) + 2
+    return range(-reach, reach + 1)
 
 
-def draw_transmission_error(axes: Axes, result: Analysis, prefix: str = "") -> None:
-    running = result._run.smooth
-    angles, pitch, neighbours = _pairs(result)
-    single = running.arcsec(running.path.contacts["lead"])
-    for k in neighbours:
+def draw_transmission_error(axes: Axes, view: ContactView, prefix: str = "") -> None:
+    torque = view.result.torque_nm
+    pitch = view.pitch_deg
+    neighbours = _neighbours(view)
+    for pair in neighbours:
+        label = "" if pair else "each pair, no load"
         axes.plot(
-            angles + k * pitch, single, color=GREY, linewidth=0.7, label="" if k else "each pair, no load"
+            view.pinion_angles_deg + pair * pitch,
+            view.pair_error_arcsec,
+            color=GREY,
+            linewidth=0.7,
+            label=label,
         )
-    steps = np.arange(neighbours[0] * running.path.steps, neighbours[-1] * running.path.steps)
-    span = angles[0] + steps * pitch / running.path.steps
-    free, loaded = (
-        running.arcsec(leads)[steps % len(leads)] for leads in (running.free_leads, running.leads)
-    )
-    axes.plot(span, free, color=BLUE, label="no load")
-    if result.torque_nm:
-        axes.plot(span, loaded, color=RED, label=f"{result.torque_nm:g} N·m")
-    depth = max(-loaded.min() * (1.15 if result.torque_nm else 2.2), 1.0)
-    axes.set(xlim=(-1.5 * pitch, 1.5 * pitch), ylim=(-depth, 0.17 * depth), xlabel="Pinion angle (°)")
-    axes.set(
-        title=f"{prefix}Transmission error, {result.te_arcsec:.1f}″ peak to peak", ylabel="Gear rotation (″)"
-    )
+    count = len(view.free_error_arcsec)
+    steps = np.arange(neighbours[0] * count, neighbours[-1] * count)
+    angles = view.pinion_angles_deg[0] + steps * pitch / count
+    axes.plot(angles, view.free_error_arcsec[steps % count], color=BLUE, label="no load")
+    if torque:
+        axes.plot(angles, view.loaded_error_arcsec[steps % count], color=RED, label=f"{torque:g} N·m")
+    depth = max(-view.loaded_error_arcsec.min() * (1.15 if torque else 2.2), 1.0)
+    axes.set(xlim=(-1.5 * pitch, 1.5 * pitch), ylim=(-depth, 0.17 * depth))
+    axes.set(xlabel="Pinion angle (°)", ylabel="Gear rotation (″)")
+    axes.set_title(f"{prefix}Transmission error, {view.result.te_arcsec:.1f}″ peak to peak")
     axes.legend(loc="upper center", ncols=3, borderaxespad=0.1, columnspacing=1.2, handlelength=1.4)
 
 
-def _draw_load_share(axes: Axes, result: Analysis) -> None:
-    contacts = result._run.smooth.path.contacts
-    angles, pitch, neighbours = _pairs(result)
-    share = 100.0 * (contacts["approach"] >= 0)
-    if result.torque_nm:
-        share = contacts["load"] * contacts["pinion_lever"] / (10 * result.torque_nm)
-    shown = np.where(np.convolve(share, np.ones(3), "same") > 0, share, np.nan)
-    for k in neighbours:
-        axes.plot(angles + k * pitch, shown, color=GREY, linewidth=0.7)
-    axes.fill_between(angles, share, color=BLUE, alpha=0.15, linewidth=0)
+def _draw_load_share(axes: Axes, view: ContactView, prefix: str = "") -> None:
+    angles = view.pinion_angles_deg
+    pitch = view.pitch_deg
+    percent = 100 * view.torque_shares
+    is_near_load = np.convolve(percent, np.ones(3), "same") > 0
+    shown = np.where(is_near_load, percent, np.nan)
+    for pair in _neighbours(view):
+        axes.plot(angles + pair * pitch, shown, color=GREY, linewidth=0.7)
+    axes.fill_between(angles, percent, color=BLUE, alpha=0.15, linewidth=0)
     axes.plot(angles, shown, color=BLUE)
-    centre, half = np.average(angles, weights=share), max(1.5, 0.6 * result.contact_ratio) * pitch
-    axes.set(xlim=(centre - half, centre + half), ylim=(0, 105), xlabel="Pinion angle (°)")
-    axes.set(
-        title=f"(d) Load share, contact ratio {result.contact_ratio:.2f}", ylabel="One pair's torque (%)"
-    )
+    centre = np.average(angles, weights=percent)
+    half_span = max(1.5, 0.6 * view.result.contact_ratio) * pitch
+    axes.set(xlim=(centre - half_span, centre + half_span), ylim=(0, 105))
+    axes.set(xlabel="Pinion angle (°)", ylabel="One pair's torque (%)")
+    axes.set_title(f"{prefix}Load share, contact ratio {view.result.contact_ratio:.2f}")
+
+
+_PANELS = {
+    "pattern": draw_bearing,
+    "ease_off": _draw_ease_off,
+    "te": draw_transmission_error,
+    "load_share": _draw_load_share,
+    "root_stress": draw_root_stress,
+}

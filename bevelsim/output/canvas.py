@@ -10,6 +10,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib import font_manager
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
@@ -17,7 +18,7 @@ from matplotlib.text import Text
 from bevelsim.errors import InputError
 from bevelsim.files.reading import PathName, checked_path
 from bevelsim.files.writing import whole_file
-from bevelsim.output.sheet import printable
+from bevelsim.output.layout import printable
 
 FORMATS = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps", ".tif", ".tiff")
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -107,6 +108,28 @@ def drawing(
             figure.suptitle("\n".join(lines), fontsize=10.5)
         yield figure
         replace_missing_glyphs(figure)
-        if path is not None:
-            with whole_file(path) as draft:
-                figure.savefig(draft, dpi=200)
+        _save(figure, path)
+
+
+@contextmanager
+def one_panel(
+    ax: Axes | None, size: tuple[float, float], title: str, path: PathName | None
+) -> Iterator[tuple[Figure, Axes]]:
+    """The user's own axes, which keep their style and their figure's title; or else those of a new figure."""
+    if ax is None:
+        with drawing(size, title, path) as figure:
+            yield figure, figure.subplots()
+        return
+    if not isinstance(ax, Axes):
+        raise InputError(f"ax: must be one Matplotlib Axes, not {type(ax).__name__}")
+    if path is not None:
+        check_figure_path(path)
+    whole: Any = ax.figure.figure  # the axes may lie in a subfigure
+    yield whole, ax
+    _save(whole, path)
+
+
+def _save(figure: Figure, path: PathName | None) -> None:
+    if path is not None:
+        with whole_file(path) as draft:
+            figure.savefig(draft, dpi=200)

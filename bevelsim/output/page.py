@@ -9,8 +9,8 @@ from bevelsim.errors import InputError
 from bevelsim.files.reading import PathName
 from bevelsim.files.writing import write_text
 from bevelsim.output.canvas import replace_missing_glyphs
+from bevelsim.output.layout import Block
 from bevelsim.output.render import templates
-from bevelsim.output.sheet import Block
 from bevelsim.version import __version__
 
 if TYPE_CHECKING:

@@ -1,4 +1,4 @@
-"""A sheet as text for a terminal, or as HTML."""
+"""A layout as text for a terminal, or as HTML."""
 
 import functools
 import io
@@ -11,8 +11,7 @@ from rich.table import Table
 from rich.text import Text
 
 from bevelsim.output.code_pages import encodable
-from bevelsim.output.sheet import Block, printable, sheet
-from bevelsim.result import Result
+from bevelsim.output.layout import Block, Layout, printable
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -39,8 +38,7 @@ def _table(block: Block) -> Table:
     return table
 
 
-def show(result: Result, console: Console) -> None:
-    layout = sheet(result)
+def show(layout: Layout, console: Console) -> None:
     console.print(_text(layout.title, "bold"), soft_wrap=True)
     for block in layout.blocks:
         console.print()
@@ -56,9 +54,9 @@ def show(result: Result, console: Console) -> None:
         console.print(_text(f"Warning: {warning}", "yellow"), soft_wrap=True)
 
 
-def as_text(result: Result) -> str:
+def text_of(layout: Layout) -> str:
     text = io.StringIO()
-    show(result, Console(file=text, width=140, force_jupyter=False, color_system=None))
+    show(layout, Console(file=text, width=140, force_jupyter=False, color_system=None))
     return "\n".join(line.rstrip() for line in encodable(text.getvalue(), _encoding()).splitlines())
 
 
@@ -73,5 +71,5 @@ def templates() -> "Environment":
     return environment
 
 
-def as_html(result: Result) -> str:
-    return templates().get_template("notebook.html").render(sheet=sheet(result))
+def html_of(layout: Layout) -> str:
+    return templates().get_template("notebook.html").render(layout=layout)

@@ -1,117 +1,136 @@
-"""The report of a gear set as it is assembled: both flanks, free and loaded, with the rating."""
+"""The report of a gear set as it is assembled, for someone who was not there."""
 
-from bevelsim.analysis.cautions import merged_warnings
-from bevelsim.analysis.rated import rate_design
-from bevelsim.analysis.result import Analysis
-from bevelsim.analysis.run import run_case
-from bevelsim.analysis.setting_sheet import setting_sheet
-from bevelsim.errors import BevelsimError, InputError
+import datetime
+from typing import NamedTuple
+
+from bevelsim.analysis.case import Case
+from bevelsim.analysis.result import Analysis, Settings
+from bevelsim.analysis.view import ContactView
 from bevelsim.files.reading import PathName
-from bevelsim.gearset.model import MATING_SIDE
-from bevelsim.mounted.checks import check_mounting
-from bevelsim.output.analysis_figure import draw_bearing, draw_root_stress, draw_transmission_error
+from bevelsim.gearbox.result import MountingCheck
+from bevelsim.gearset.gear_set import GearSet
+from bevelsim.output.analysis_figure import (
+    draw_bearing,
+    draw_root_stress,
+    draw_transmission_error,
+    has_root_stress,
+)
 from bevelsim.output.canvas import drawing
+from bevelsim.output.layout import Block, label
 from bevelsim.output.page import Picture, Section, check_page_path, picture, write_page
 from bevelsim.output.shaft_figure import draw_shafts
-from bevelsim.output.sheet import Block, label, sheet
-from bevelsim.output.sheets.contact import (
+from bevelsim.output.tables.contact import (
     deflection_block,
     describe_case,
     describe_load,
     describe_speed,
+    describe_verdict,
     result_rows,
 )
+from bevelsim.output.tables.duty import duty_block, materials_block
+from bevelsim.output.tables.gearbox import mounting_check_layout, verdict
+from bevelsim.output.tables.geometry import gear_data_blocks
+from bevelsim.output.tables.rating import rating_layout
+from bevelsim.rating.result import Rating
+from bevelsim.rating.unchecked import unchecked_in
 
 
-def write_report(result: Analysis, path: PathName) -> None:
+class ReportCases(NamedTuple):
+    """Where there is no rating or no check of the mounting, a sentence says why."""
+
+    asked: Analysis
+    gears: GearSet
+    case: Case  # as assembled
+    settings: Settings
+    views: list[ContactView]  # of each flank, the loaded one last
+    warnings: list[str]
+    rating: Rating | str
+    mounting: MountingCheck | str | None
+
+
+def write_contact_report(cases: ReportCases, path: PathName) -> None:
     check_page_path(path)
-    design, case = result._run.design, result._assembled
-    results: list[Analysis] = []
-    warnings_by_case = {}
-    for drive in (case.drive, MATING_SIDE[case.drive]):
-        for torque in sorted({0.0, case.torque}):
-            try:
-                results.append(run_case(design, case._replace(drive=drive, torque=torque)))
-                found = results[-1].warnings
-            except BevelsimError as error:
-                found = [f"There is no result: {error}."]
-            warnings_by_case[f"{drive}, {describe_load(torque)}"] = found
-    listed = merged_warnings(warnings_by_case, len(results))
-
-    rating = _rating_section(result)
     sections = [
-        Section("Results", [_results_block(results)], notes=rating.notes),
-        Section(
-            "Warnings",
-            warnings=(listed := list(dict.fromkeys([*rating.warnings, *listed]))),
-            notes=() if listed else ["None."],
-        ),
-        Section("Gear data and machine settings", sheet(setting_sheet(design)).blocks[:3]),
+        *_summary_sections(cases),
+        Section("Results", [_results_block([view.result for view in cases.views])]),
+        Section("Gear data and machine settings", gear_data_blocks(cases.settings)),
     ]
-    for drive in dict.fromkeys(each.drive for each in results):
-        title = f"Pinion's {drive} flank driving"
-        sections.append(Section(title, pictures=[_flank_picture([r for r in results if r.drive == drive])]))
-    subtitle = f"{label(describe_case(result))} · {case.errors}"
-    write_page(
-        path, result.name, subtitle, [*sections, *_mounting_sections(result), rating._replace(warnings=())]
+    for drive in dict.fromkeys(view.result.drive for view in cases.views):
+        views = [view for view in cases.views if view.result.drive == drive]
+        sections.append(Section(f"Pinion's {drive} flank driving", pictures=[_flank_picture(views)]))
+    sections += _mounting_sections(cases)
+    sections += _rating_sections(cases)
+    subtitle = (
+        f"{label(describe_case(cases.asked))} · {cases.case.errors} · {datetime.date.today().isoformat()}"
     )
+    write_page(path, cases.asked.name, subtitle, sections)
+
+
+def _summary_sections(cases: ReportCases) -> list[Section]:
+    rating = cases.rating
+    warnings = cases.warnings
+    if isinstance(rating, Rating):
+        verdicts = [describe_verdict(rating._verdict)]
+        warnings = list(dict.fromkeys([*rating.warnings, *warnings]))
+    else:
+        verdicts = [rating]
+    if isinstance(cases.mounting, MountingCheck):
+        verdicts.append(f"Of the shafts and bearings: {verdict(cases.mounting.checks)}")
+    if not warnings:
+        verdicts.append("There are no warnings.")
+    return [
+        Section("Verdict", notes=verdicts, warnings=warnings),
+        Section("Duty and materials", [duty_block(cases.gears, cases.case), materials_block(cases.gears)]),
+    ]
 
 
 def _results_block(results: list[Analysis]) -> Block:
-    columns = [{name: (value, unit) for name, value, unit in result_rows(result)} for result in results]
-    rows = [
-        (name, *(column.get(name, ("–",))[0] for column in columns), unit)
-        for name, (_, unit) in max(columns, key=len).items()
-    ]
+    """A column for each result. One that lacks a row, as no load lacks the stresses, has a dash there."""
+    columns = [{name: value for name, value, _ in result_rows(result)} for result in results]
+    fullest = max(map(result_rows, results), key=len)
+    rows = [(name, *(column.get(name, "–") for column in columns), unit) for name, _, unit in fullest]
     header = ("", *(f"{label(result.drive)}\n{describe_load(result.torque_nm)}" for result in results), "")
     return Block("By the pinion's driving flank", "l" + "r" * len(results) + "l", rows, header)
 
 
-def _rating_section(result: Analysis) -> Section:
-    if not result.torque_nm:
-        return Section("Rating and forces", notes=["No torque was given, so there is no rating."])
-    try:
-        layout = sheet(
-            rate_design(result._run.design, result.torque_nm, result.drive, result._run.case.speed)
-        )
-    except InputError as error:
-        return Section("Rating and forces", notes=[f"There is no rating. {error}."])
-    title = f"Rating and forces: {layout.title.removeprefix(result.name + ': ')}"
-    return Section(title, layout.blocks, notes=layout.notes, warnings=layout.warnings)
-
-
-def _mounting_sections(result: Analysis) -> list[Section]:
-    if not (result.mounting and result.torque_nm):
+def _rating_sections(cases: ReportCases) -> list[Section]:
+    if not isinstance(cases.rating, Rating):
         return []
-    try:
-        checked = check_mounting(result._run.design, result._assembled)
-    except BevelsimError as error:
-        return [
-            Section("Mounting", [deflection_block(result.mounting)], notes=[f"There are no checks: {error}."])
-        ]
-    with drawing((9.6, 4.6), "", None, show=False) as figure:
-        draw_shafts(figure, checked._states)
-        image = picture(figure, "The shafts, their bearings and their deflected lines")
-    layout, warnings = sheet(checked), [each for each in checked.warnings if each not in result.warnings]
+    layout = rating_layout(cases.rating)
+    title = f"Rating and forces: {layout.title.removeprefix(cases.rating.name + ': ')}"
     return [
-        Section(
-            f"Mounting at {describe_speed(checked.speed_rpm, checked.speed_is_assumed)}",
-            layout.blocks[:2],
-            [image],
-        ),
-        Section("", layout.blocks[2:], notes=layout.notes, warnings=warnings),
+        Section(title, layout.blocks),
+        Section("What is unchecked in this rating", notes=unchecked_in(cases.rating, cases.gears)),
     ]
 
 
-def _flank_picture(results: list[Analysis]) -> Picture:
-    """The results of one flank, the loaded one last."""
+def _mounting_sections(cases: ReportCases) -> list[Section]:
+    checked = cases.mounting
+    deflection = cases.asked.mounting
+    if checked is None or deflection is None:
+        return []
+    if isinstance(checked, str):
+        return [Section("Mounting", [deflection_block(deflection)], notes=[checked])]
+    with drawing((9.6, 4.6), "", None, show=False) as figure:
+        draw_shafts(figure, checked._states)
+        image = picture(figure, "The shafts, their bearings and their deflected lines")
+    layout = mounting_check_layout(checked)
+    *loads, checks = layout.blocks
+    warnings = [each for each in checked.warnings if each not in cases.asked.warnings]
+    return [
+        Section(f"Mounting at {describe_speed(checked.speed_rpm, checked.speed_is_assumed)}", loads, [image]),
+        Section("", [checks], notes=layout.notes, warnings=warnings),
+    ]
+
+
+def _flank_picture(views: list[ContactView]) -> Picture:
+    last = views[-1]
     with drawing((9.6, 5.6), "", None, show=False) as figure:
         top, bottom = figure.subfigures(2, 1, height_ratios=(1.2, 1), squeeze=False).flat
-        for axes, result in zip(top.subplots(1, len(results), squeeze=False).flat, results, strict=True):
-            draw_bearing(axes, result, f"{label(describe_load(result.torque_nm))}. ")
-        last = results[-1]
-        lower = bottom.subplots(1, 2 if last.root_stress_mpa and last.torque_nm else 1, squeeze=False)[0]
-        draw_transmission_error(lower[0], last)
-        for axes in lower[1:]:
+        for axes, view in zip(top.subplots(1, len(views), squeeze=False).flat, views, strict=True):
+            draw_bearing(axes, view, f"{label(describe_load(view.result.torque_nm))}. ")
+        error, *others = bottom.subplots(1, 1 + has_root_stress(last), squeeze=False).flat
+        draw_transmission_error(error, last)
+        for axes in others:
             draw_root_stress(axes, last)
-        return picture(figure, f"Patterns and transmission error of the pinion's {results[0].drive} flank")
+        return picture(figure, f"Patterns and transmission error of the pinion's {last.result.drive} flank")

@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 
 from bevelsim.files.reading import PathName
 from bevelsim.output.canvas import BLUE, GREY, ORANGE, RED, drawing
-from bevelsim.output.sheet import label, printable
-from bevelsim.shafting.deflection import Deflected
+from bevelsim.output.layout import label, printable
+from bevelsim.shafts.deflection import Deflected
 
 
 def _draw_shaft(axes: Axes, state: Deflected) -> None:
@@ -25,7 +25,8 @@ def _draw_shaft(axes: Axes, state: Deflected) -> None:
     for number, (bearing, force) in enumerate(
         zip(state.on.bearings.each, np.abs(state.reactions), strict=True), start=1
     ):
-        at, radius = bearing.given.at, bearing.bore / 2 + 0.1 * thickest
+        at = bearing.given.at
+        radius = bearing.bore / 2 + 0.1 * thickest
         for side, marker in ((1, "v"), (-1, "^")):
             axes.plot(
                 at,
@@ -68,7 +69,8 @@ def draw_shafts(figure: Figure, states: dict[str, Deflected]) -> None:
     for (name, state), (top, bottom) in zip(states.items(), grid.T, strict=True):
         _draw_shaft(top, state)
         top.set_title(printable(label(name))[:40])
-        stations, microns = state.on.beam.stations, 1000 * state.line()
+        stations = state.on.beam.stations
+        microns = 1000 * state.line()
         bottom.axhline(0, color=GREY, linewidth=0.6)
         for values, colour, words in (
             (microns.real, BLUE, "radial, toward the mesh"),

@@ -10,8 +10,8 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import FigureBase
 from matplotlib.ticker import MaxNLocator
 
-from bevelsim.analysis.result import Analysis
-from bevelsim.contact.pattern import ease_off, gap_map, pressure_map
+from bevelsim.analysis.result import flank_stress
+from bevelsim.analysis.view import ContactView
 from bevelsim.gearset.blank import Blank
 from bevelsim.output.canvas import GREY
 
@@ -25,13 +25,15 @@ _HALO = [patheffects.withStroke(linewidth=2.8, foreground="white")]
 def draw_tooth(axes: Axes, blank: Blank, labels: bool = True) -> None:
     """Outline, pitch line and working depth, with the toe on the left."""
     ends = np.array([blank.toe, blank.heel])
-    tips, roots = blank.gear.tip_height(ends), blank.gear.root_height(ends)
+    tips = blank.gear.tip_height(ends)
+    roots = blank.gear.root_height(ends)
     outline = ([*ends, *ends[::-1]], [*roots, *tips[::-1]])
     axes.fill(*outline, color="#f1f1f1", zorder=0)
     axes.fill(*outline, fill=False, edgecolor="black", linewidth=1, zorder=4)
     axes.plot(ends, [0, 0], color=GREY, linewidth=0.6, linestyle="-.", zorder=3)
     axes.plot(ends, -blank.pinion.tip_height(ends), color=GREY, linewidth=0.6, linestyle=":", zorder=3)
-    face, depth = blank.pair.face_width, tips.max() - roots.min()
+    face = blank.pair.face_width
+    depth = tips.max() - roots.min()
     margin = 0.08
     axes.set_xlim(blank.toe - margin * face, blank.heel + margin * face)
     axes.set_ylim(roots.min() - 1.5 * margin * depth, tips.max() + 1.5 * margin * depth)
@@ -57,26 +59,36 @@ def draw_map(axes: Axes, blank: Blank, pressures: np.ndarray, top: float) -> Sca
     )
 
 
-def draw_pattern(axes: Axes, result: Analysis, top: float | None = None) -> tuple[ScalarMappable, str]:
-    """The pattern, coloured by pressure or, at no load, by gap. Returns the colours and their label."""
-    run, blank = result._run, result._run.design.blank
-    if result.torque_nm:
-        pressures = pressure_map(run.smooth, 480, 240)
-        return draw_map(axes, blank, pressures, top or result._flank_stress), "Peak pressure (MPa)"
-    grid, microns = run.flanks.grid, 1000 * run.case.compound
-    gaps = np.maximum(gap_map(run.flanks, run.smooth, run.case.compound, grid), 0) * microns
-    along, up = blank.working_point(*np.meshgrid(grid.xs, grid.ys, indexing="ij"))
-    return axes.contourf(
-        along, up, gaps, np.linspace(0, microns, 7), cmap=_COMPOUND_COLOURS
-    ), "Least gap (µm)"
+def _points_of(blank: Blank, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The cone distances and heights of values that cover the working flank in even steps."""
+    xs, ys = (np.linspace(0, 1, count) for count in values.shape)
+    return blank.working_point(*np.meshgrid(xs, ys, indexing="ij"))
 
 
-def draw_path(axes: Axes, result: Analysis) -> None:
-    contacts = result._run.smooth.path.contacts
-    along, up = np.where(contacts["approach"] >= 0, contacts["place"][:, 2:].T, np.nan)
-    along[1:][np.abs(np.diff(along)) > result._run.design.blank.pair.face_width / 10] = np.nan  # a jump
-    axes.plot(along, up, color="black", linewidth=1.2, path_effects=_HALO, zorder=5, label="path of contact")
-    draw_centre(axes, result._run.design.blank, result.pattern.x, result.pattern.y, "pattern centre")
+def draw_pattern(axes: Axes, view: ContactView, top: float | None = None) -> tuple[ScalarMappable, str]:
+    """The pattern, coloured by pressure up to `top` or, at no load, by gap. Returns the colours and their label."""
+    if view.pressures_mpa is not None:
+        colours = draw_map(axes, view.blank, view.pressures_mpa, top or flank_stress(view.result))
+        return colours, "Peak pressure (MPa)"
+    assert view.gaps_um is not None
+    levels = np.linspace(0, view.compound_um, 7)
+    along, up = _points_of(view.blank, view.gaps_um)
+    return axes.contourf(along, up, view.gaps_um, levels, cmap=_COMPOUND_COLOURS), "Least gap (µm)"
+
+
+def draw_path(axes: Axes, view: ContactView) -> None:
+    jumps = np.abs(np.diff(view.cone_distances, prepend=np.nan)) > view.blank.pair.face_width / 10
+    along = np.where(jumps, np.nan, view.cone_distances)
+    axes.plot(
+        along,
+        view.heights,
+        color="black",
+        linewidth=1.2,
+        path_effects=_HALO,
+        zorder=5,
+        label="path of contact",
+    )
+    draw_centre(axes, view.blank, view.result.pattern.x, view.result.pattern.y, "pattern centre")
 
 
 def draw_centre(axes: Axes, blank: Blank, x: float, y: float, label: str = "") -> None:
@@ -84,11 +96,9 @@ def draw_centre(axes: Axes, blank: Blank, x: float, y: float, label: str = "") -
     axes.plot(*blank.working_point(x, y), color="black", zorder=6, label=label, **style)  # type: ignore[arg-type]
 
 
-def draw_ease_off(axes: Axes, result: Analysis) -> ScalarMappable:
-    run = result._run
-    grid, blank = run.flanks.grid, run.design.blank
-    microns = 1000 * np.maximum(ease_off(run.smooth, grid), 0)
-    along, up = blank.working_point(*np.meshgrid(grid.xs, grid.ys, indexing="ij"))
+def draw_ease_off_map(axes: Axes, view: ContactView) -> ScalarMappable:
+    microns = view.ease_off_um
+    along, up = _points_of(view.blank, microns)
     top = max(np.nanpercentile(microns, 80), 1.0)
     levels = MaxNLocator(8).tick_values(0, top)
     filled = axes.contourf(along, up, microns, levels, cmap="viridis", extend="max")
@@ -97,28 +107,28 @@ def draw_ease_off(axes: Axes, result: Analysis) -> ScalarMappable:
 
 
 def draw_bare_pattern(
-    axes: Axes, result: Analysis, top: float, labels: bool = False
+    axes: Axes, view: ContactView, top: float, labels: bool = False
 ) -> tuple[ScalarMappable, str]:
     """Tooth, pattern and centre, without scales."""
     axes.set(xticks=[], yticks=[], frame_on=False)
-    draw_tooth(axes, result._run.design.blank, labels)
-    draw_centre(axes, result._run.design.blank, result.pattern.x, result.pattern.y)
-    return draw_pattern(axes, result, top)
+    draw_tooth(axes, view.blank, labels)
+    draw_centre(axes, view.blank, view.result.pattern.x, view.result.pattern.y)
+    return draw_pattern(axes, view, top)
 
 
-def draw_patterns(figure: FigureBase, results: Sequence[Sequence[Analysis | None]]) -> np.ndarray:
+def draw_patterns(figure: FigureBase, views: Sequence[Sequence[ContactView | None]]) -> np.ndarray:
     """A grid of bare patterns on one scale of pressure. Returns its axes."""
-    grid = figure.subplots(len(results), len(results[0]), squeeze=False)
-    flat = [result for row in results for result in row]
-    top = max(result._flank_stress if result else 0 for result in flat)
+    grid = figure.subplots(len(views), len(views[0]), squeeze=False)
+    flat = [view for row in views for view in row]
+    top = max(flank_stress(view.result) if view else 0 for view in flat)
     scales: dict[str, ScalarMappable] = {}
-    for axes, result in zip(grid.flat, flat, strict=True):
-        if result is None:
+    for axes, view in zip(grid.flat, flat, strict=True):
+        if view is None:
             axes.set(xticks=[], yticks=[], frame_on=False)
             axes.text(0.5, 0.5, "no result", ha="center", color=GREY, transform=axes.transAxes)
         else:
-            colours, label = draw_bare_pattern(axes, result, top, labels=not scales)
+            colours, label = draw_bare_pattern(axes, view, top, labels=not scales)
             scales[label] = colours
     for label, colours in scales.items():
-        figure.colorbar(colours, ax=grid, label=label, pad=0.015, fraction=0.03, aspect=12 * len(results))
+        figure.colorbar(colours, ax=grid, label=label, pad=0.015, fraction=0.03, aspect=12 * len(views))
     return np.asarray(grid)

@@ -4,15 +4,18 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from bevelsim.analysis.view import ContactView
 from bevelsim.files.reading import PathName
+from bevelsim.gearbox.result import Drivetrain
+from bevelsim.gearset.model import MATING_SIDE
 from bevelsim.output.canvas import drawing
+from bevelsim.output.layout import Block, fixed, label, significant
 from bevelsim.output.page import Section, check_page_path, picture, write_page
 from bevelsim.output.shaft_figure import draw_shafts
-from bevelsim.output.sheet import Block, fixed, label, sheet, significant
-from bevelsim.output.sheets.contact import deflection_block, result_rows
+from bevelsim.output.tables.contact import deflection_block, result_rows
+from bevelsim.output.tables.gearbox import drivetrain_layout
 from bevelsim.output.tooth_plot import draw_patterns
 from bevelsim.result import plain_data
-from bevelsim.train.result import Drivetrain
 
 _SHOWN_ELSEWHERE = ("contact", "rating", "sections")
 # These sizes go on a drawing, where four digits are too few.
@@ -77,13 +80,14 @@ def _value_blocks(result: Drivetrain) -> Iterator[Block]:
             yield Block(label(part), "lr", list(forward.items()))
 
 
-def _bevel_section(result: Drivetrain, name: str) -> Section:
-    contacts = {direction: each[name] for direction, each in result._contacts.items()}
+def _bevel_section(name: str, views: dict[str, ContactView]) -> Section:
+    """The views are by direction."""
+    contacts = {direction: view.result for direction, view in views.items()}
     with drawing((9.6, 2.6), "", None, show=False) as figure:
         for axes, (direction, contact) in zip(
-            draw_patterns(figure, [list(contacts.values())])[0], contacts.items(), strict=True
+            draw_patterns(figure, [list(views.values())])[0], contacts.items(), strict=True
         ):
-            axes.set_title(f"{label(direction)}: gear's {contact._run.flanks.gear.side} flank", loc="center")
+            axes.set_title(f"{label(direction)}: gear's {MATING_SIDE[contact.drive]} flank", loc="center")
         image = picture(figure, "The loaded pattern in both directions")
     rows = [
         (key, one, other, unit)
@@ -98,11 +102,13 @@ def _bevel_section(result: Drivetrain, name: str) -> Section:
     return Section(label(name), blocks, [image])
 
 
-def write_train_report(result: Drivetrain, path: PathName) -> None:
+def write_train_report(
+    result: Drivetrain, bevel_stages: dict[str, dict[str, ContactView]], path: PathName
+) -> None:
     check_page_path(path)
-    layout = sheet(result)
+    layout = drivetrain_layout(result)
     sections = [Section(layout.notes[0], layout.blocks, warnings=layout.warnings)]
-    sections += [_bevel_section(result, name) for name in result._contacts["forward"]]
+    sections += [_bevel_section(name, views) for name, views in bevel_stages.items()]
     for direction, states in result._states.items():
         names = list(states)
         for first in range(0, len(names), 3):

@@ -54,7 +54,8 @@ class Factors:
     """A factor that is fixed by hand is not computed, so its formula can neither warn nor refuse."""
 
     def __init__(self, pair: RatedPair, duty: Duty) -> None:
-        self.pair, self.duty = pair, duty
+        self.pair = pair
+        self.duty = duty
         self.listed: dict[str, Any] = {}  # a Factor, or one for each member
         self.warnings: list[str] = []
 
@@ -95,8 +96,10 @@ class Factors:
 
 def add_load_factors(factors: Factors) -> None:
     """Those that give the stresses."""
-    duty, blank = factors.duty, factors.pair.blank
-    pair, width = blank.pair, blank.pair.face_width
+    duty = factors.duty
+    blank = factors.pair.blank
+    pair = blank.pair
+    width = blank.pair.face_width
 
     overload = _DRIVER_SHOCK[duty.driver] + _DRIVEN_SHOCK[duty.driven]
     overload += 0.01 * (pair.gear_teeth / pair.pinion_teeth) ** 2 * duty.speed_increasing
@@ -140,7 +143,9 @@ def pitch_line_speed(blank: Blank, duty: Duty) -> float:
 
 
 def _add_d19_factors(factors: Factors) -> None:
-    duty, width, module = factors.duty, factors.pair.blank.pair.face_width, factors.pair.blank.pair.module
+    duty = factors.duty
+    width = factors.pair.blank.pair.face_width
+    module = factors.pair.blank.pair.module
     factors.add("load_distribution", _MOUNTING[duty.mounting] + 5.6e-6 * width**2, duty.mounting, "mounting")
     factors.warn(
         "load_distribution", width > 356, "AGMA's load distribution factor holds for faces up to 356 mm."
@@ -177,7 +182,8 @@ def load_cycles(blank: Blank, duty: Duty, member: str) -> float:
 
 def add_strength_factors(factors: Factors) -> None:
     """Those that give the permissible stresses."""
-    duty, blank = factors.duty, factors.pair.blank
+    duty = factors.duty
+    blank = factors.pair.blank
     steels = {member: materials.material_of(duty, member) for member in MEMBERS}
     cycles = {member: load_cycles(blank, duty, member) for member in MEMBERS}
     life_keys = ("cycles",) if duty.cycles else ("life_hours", "speed_rpm")

@@ -8,7 +8,7 @@ from bevelsim.result import ByMember
 
 
 @dataclass(frozen=True)
-class Forces:
+class MeshForces:
     """In N. Axial is positive away from the apex, and radial toward the member's own axis."""
 
     tangential: float
@@ -16,8 +16,10 @@ class Forces:
     radial: ByMember[float]
 
 
-def mesh_forces(blank: Blank, torque: float, drive: str) -> Forces:
-    pair, axial, radial = blank.pair, [], []
+def mesh_forces(blank: Blank, torque: float, drive: str) -> MeshForces:
+    pair = blank.pair
+    axial = []
+    radial = []
     tangential = 1000 * torque / blank.pinion.radius(blank.middle, 0.0)
     separating = tangential * tand(pair.pressure_angle) / cosd(pair.spiral_angle)
     # Along the pitch cone, a member is pushed toward its heel if its concave flank is loaded.
@@ -25,10 +27,10 @@ def mesh_forces(blank: Blank, torque: float, drive: str) -> Forces:
     for cone, push in ((blank.pinion, along), (blank.gear, -along)):
         axial.append(separating * sind(cone.pitch_angle) + push * cosd(cone.pitch_angle))
         radial.append(separating * cosd(cone.pitch_angle) - push * sind(cone.pitch_angle))
-    return Forces(tangential, ByMember(*axial), ByMember(*radial))
+    return MeshForces(tangential, ByMember(*axial), ByMember(*radial))
 
 
-def thrust_warnings(forces: Forces, drive: str) -> list[str]:
+def thrust_warnings(forces: MeshForces, drive: str) -> list[str]:
     return [
         f"With the pinion's {drive} flank driving, a thrust of {-thrust:,.0f} N pulls the {member} into mesh; "
         "its bearings must hold it without end play, or the backlash closes."

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bevelsim.contact.flanks import edge_run
+from bevelsim.cutting.blade import edge_run
 from bevelsim.degrees import cosd, sind, tand
 from bevelsim.errors import InputError
 from bevelsim.gearset.blank import Blank, Distance
@@ -57,11 +57,9 @@ class Zone:
             raise InputError(
                 f"AGMA's method needs a contact ratio above 1, and it is {self.contact_ratio:.2f}"
             )
-        self.face, self.action, self.pitch = (
-            pair.face_width,
-            length_of_action(blank),
-            normal_base_pitch(blank),
-        )
+        self.face = pair.face_width
+        self.action = length_of_action(blank)
+        self.pitch = normal_base_pitch(blank)
         self.sin_spiral = sine_of_base_spiral(blank)
         self.cos2_spiral = 1 - self.sin_spiral**2
         self.width = math.hypot(self.action * self.cos2_spiral, self.face * self.sin_spiral)  # η
@@ -89,15 +87,15 @@ class Zone:
 
 def pitting_factor(blank: Blank) -> tuple[float, bool]:
     """I, and whether the path of action runs past a base circle."""
-    pair, zone = blank.pair, Zone(blank)
-    pinion, gear = virtual_gear(blank, "pinion"), virtual_gear(blank, "gear")
+    pair = blank.pair
+    zone = Zone(blank)
+    pinion = virtual_gear(blank, "pinion")
+    gear = virtual_gear(blank, "gear")
     f = zone.width * _SCAN if pair.spiral_angle else np.array([zone.action / 2 - zone.pitch])
 
     def profile_radii(load_point: np.ndarray) -> np.ndarray:
-        from_pitch_point, scale = (
-            load_point - gear.addendum_action,
-            sind(pair.pressure_angle) / zone.cos2_spiral,
-        )
+        from_pitch_point = load_point - gear.addendum_action
+        scale = sind(pair.pressure_angle) / zone.cos2_spiral
         return np.array(
             [
                 pinion.transverse_radius * scale + from_pitch_point,
@@ -110,7 +108,8 @@ def pitting_factor(blank: Blank) -> tuple[float, bool]:
     values = line_length * radii.prod(axis=0) / radii.sum(axis=0) / zone.load_share(f)
     least = values.min()
     if least <= 0:  # step downhill from the centre, as the standard does
-        middle, least = len(values) // 2, math.inf
+        middle = len(values) // 2
+        least = math.inf
         for side in (values[middle:], values[middle::-1]):
             least = min(least, side[np.argmax(np.append(np.diff(side) >= 0, True))])
     if least <= 0:
@@ -123,13 +122,17 @@ def pitting_factor(blank: Blank) -> tuple[float, bool]:
 
 
 def bending_factor(blank: Blank, member: str, tooth: ToothForm) -> Bending:
-    pair, zone, own = blank.pair, Zone(blank), virtual_gear(blank, member)
-    pressure_angle, cos_spiral = math.radians(pair.pressure_angle), cosd(pair.spiral_angle)
+    pair = blank.pair
+    zone = Zone(blank)
+    own = virtual_gear(blank, member)
+    pressure_angle = math.radians(pair.pressure_angle)
+    cos_spiral = cosd(pair.spiral_angle)
     sense = 1 if tooth.loaded_side == "concave" else -1
     f = zone.pitch - zone.width / 2 if zone.contact_ratio <= 2 else 0.0
 
     # Where the load acts, and where its line crosses the tooth's centre line.
-    load_point, line_width = zone.load_point(f, sense), zone.line_width(f)
+    load_point = zone.load_point(f, sense)
+    line_width = zone.line_width(f)
     load_shift = line_width * zone.heel_shift - sense * zone.face**2 * f * zone.sin_spiral / zone.width**2
     from_pitch_point = load_point - (zone.action - own.addendum_action)
     roll_angle = math.tan(pressure_angle) + from_pitch_point / own.base_radius
@@ -142,7 +145,9 @@ def bending_factor(blank: Blank, member: str, tooth: ToothForm) -> Bending:
     half, height, fillet_radius = _critical_section(blank, member, tooth, load_rise)
     form_factor = 2 / (3 * pair.module * (height / half**2 - math.tan(load_angle) / (3 * half)))
     a = pair.pressure_angle
-    H, L, M = 0.3254545 - 0.0072727 * a, 0.3318182 - 0.0090909 * a, 0.2681818 + 0.0090909 * a
+    H = 0.3254545 - 0.0072727 * a
+    L = 0.3318182 - 0.0090909 * a
+    M = 0.2681818 + 0.0090909 * a
     concentration = H + (2 * half / fillet_radius) ** L * (2 * half / height) ** M
 
     unloaded = (zone.face - line_width) / cos_spiral
@@ -174,11 +179,9 @@ def _critical_section(
     blank: Blank, member: str, tooth: ToothForm, load_rise: float
 ) -> tuple[float, float, float]:
     """Half thickness and load height where Lewis's parabola touches the fillet, and the least fillet radius."""
-    angle, radius, edge = (
-        blank.pair.pressure_angle,
-        virtual_gear(blank, member).normal_radius,
-        tooth.edge_radius,
-    )
+    angle = blank.pair.pressure_angle
+    radius = virtual_gear(blank, member).normal_radius
+    edge = tooth.edge_radius
     dedendum = -blank.member(member).root_height(blank.middle)
     depth = dedendum - edge  # of the centre of the tool's edge
     if depth <= 0:
@@ -190,7 +193,8 @@ def _critical_section(
     # The fillet ends at depth/tan(angle). With a large pressure angle the section can lie beyond that.
     rolls = np.linspace(0, 2, 400) ** 2 * depth / tand(angle)
     turn = (offset + rolls) / radius
-    up, across = depth * np.cos(turn) - rolls * np.sin(turn), depth * np.sin(turn) + rolls * np.cos(turn)
+    up = depth * np.cos(turn) - rolls * np.sin(turn)
+    across = depth * np.sin(turn) + rolls * np.cos(turn)
     tangent = np.arctan2(up, across)
     half = radius * np.sin(turn) - edge * np.cos(tangent) - across
     height = load_rise + 2 * radius * np.sin(turn / 2) ** 2 + edge * np.sin(tangent) + up

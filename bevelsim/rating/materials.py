@@ -43,7 +43,8 @@ class Material(NamedTuple):
 
 
 def material_of(duty: Duty, member: str) -> Material:
-    name, hardness = duty.of("material", member) or "carburized", duty.of("hardness_hb", member) or 300.0
+    name = duty.of("material", member) or "carburized"
+    hardness = duty.of("hardness_hb", member) or 300.0
     grades = _ALLOWABLES.get(name) or {
         1: (2.35 * hardness + 162.89, 0.30 * hardness + 14.48),
         2: (2.51 * hardness + 203.86, 0.33 * hardness + 41.24),

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from bevelsim.gearset.blank import Blank
 from bevelsim.rating.factors import Factor
-from bevelsim.rating.forces import Forces
+from bevelsim.rating.forces import MeshForces
 from bevelsim.result import ByMember, Result
 
 
@@ -21,8 +21,6 @@ class Verdict:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Rating(Result):
-    _layout = "rating"
-
     name: str
     standard: str
     drive: str
@@ -49,8 +47,8 @@ class Rating(Result):
     bending_life_hours: ByMember[float]
     passes: bool
     factors: dict[str, Factor | ByMember[Factor]]
-    forces_n: Forces
-    reverse_forces_n: Forces
+    forces_n: MeshForces
+    reverse_forces_n: MeshForces
     warnings: list[str]
     _blank: Blank
     _failures: list[str]  # those of the warnings that say a stress is too high

@@ -27,7 +27,8 @@ class StressLaw:
         self.warnings = tuple(factors.warnings)  # those that bear on the stresses
         add_strength_factors(factors)
 
-        sizes, diameter = pair.blank.pair, pair.blank.pinion.pitch_diameter
+        sizes = pair.blank.pair
+        diameter = pair.blank.pinion.pitch_diameter
         dynamic = 1 / factors["dynamic"] if duty.is_a86 else factors["dynamic"]
         # The force at the outer pitch diameter, per mm of face and per N·m.
         load = (
@@ -38,16 +39,15 @@ class StressLaw:
         contact = load * factors["size_pitting"] * factors["crowning"] / (diameter * factors["I"])
         self.contact_rate = contact * factors["elastic_coefficient"] ** 2  # of the stress squared
 
-        self.design_torque, self.exponent = 1.0, 1.0
+        self.design_torque = 1.0
+        self.exponent = 1.0
         if duty.is_a86:
             self.contact_rate *= factors["stress_adjustment"] ** 2 * factors["surface_condition"]
             weakest = min(
                 self.strength("pitting", member) / factors.of("life_pitting", member) for member in MEMBERS
             )
-            self.design_torque, self.exponent = (
-                (0.774 * weakest) ** 2 / self.contact_rate,
-                factors["load_exponent"],
-            )
+            self.design_torque = (0.774 * weakest) ** 2 / self.contact_rate
+            self.exponent = factors["load_exponent"]
 
     def contact_stress(self, torque: float) -> float:
         share = torque / self.design_torque
@@ -75,8 +75,11 @@ class StressLaw:
 
 
 def rate(name: str, law: StressLaw, torque: float, drive: str) -> Rating:
-    factors, duty, blank = law.factors, law.factors.duty, law.factors.pair.blank
-    contact, bending = law.contact_stress(torque), law.bending_stress(torque)
+    factors = law.factors
+    duty = law.factors.duty
+    blank = law.factors.pair.blank
+    contact = law.contact_stress(torque)
+    bending = law.bending_stress(torque)
     stresses = {"pitting": {"pinion": contact, "gear": contact}, "bending": vars(bending)}
     curves = {"pitting": materials.PITTING_LIFE, "bending": materials.bending_life(duty.critical_service)}
     kilowatts = math.pi * duty.speed_rpm / 30_000  # per N·m

@@ -56,7 +56,8 @@ def _split(outputs: list[Expr]) -> tuple[Steps, Steps, list[Expr]]:
     steps, results = sympy.cse(outputs, sympy.numbered_symbols("v"))
     moving = {machine.theta, machine.phi}
     fixed: dict[Expr, Symbol] = {}
-    fixed_steps, moving_steps = [], []
+    fixed_steps = []
+    moving_steps = []
     for name, value in steps:
         if value.free_symbols & moving:
             moving_steps.append((name, _hoist(value, moving, fixed)))

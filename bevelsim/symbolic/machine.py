@@ -32,17 +32,20 @@ phi = symbols("phi", real=True)  # the cradle's roll
 
 
 def turn_x(angle: Expr) -> Matrix:
-    c, s = cos(angle), sin(angle)
+    c = cos(angle)
+    s = sin(angle)
     return Matrix([[1, 0, 0, 0], [0, c, -s, 0], [0, s, c, 0], [0, 0, 0, 1]])
 
 
 def turn_y(angle: Expr) -> Matrix:
-    c, s = cos(angle), sin(angle)
+    c = cos(angle)
+    s = sin(angle)
     return Matrix([[c, 0, s, 0], [0, 1, 0, 0], [-s, 0, c, 0], [0, 0, 0, 1]])
 
 
 def turn_z(angle: Expr) -> Matrix:
-    c, s = cos(angle), sin(angle)
+    c = cos(angle)
+    s = sin(angle)
     return Matrix([[c, -s, 0, 0], [s, c, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]])
 
 

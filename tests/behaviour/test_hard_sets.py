@@ -7,7 +7,7 @@ from samples import SIDES, design
 
 import bevelsim
 from bevelsim.analysis.design import completed, prepare
-from bevelsim.gearset.storage import from_table
+from bevelsim.gearset.gear_set import from_table
 
 HARD = {
     "13×44": bevelsim.new(13, 44, 5),

@@ -6,8 +6,8 @@ import pytest
 from samples import CROSSCHECK, NASA, ROOT, SHIPPED, SMALLEST, command, edited, json_of, relieved, table_of
 
 import bevelsim
-from bevelsim.gearset.storage import to_table
-from bevelsim.shafting.findings import Findings
+from bevelsim.gearset.gear_set import to_table
+from bevelsim.shafts.findings import Findings
 
 INCH_AXLE = """\
 units = "inch"
@@ -35,9 +35,7 @@ def test_a_result_does_not_depend_on_what_ran_before(written):
     for text in (stated, conveyor):
         written(text)
         checks = bevelsim.drivetrain(train).checks
-        stresses.append(
-            max(c.value for c in checks if c.name == "combined stress" and c.part == "shaft 1")
-        )
+        stresses.append(max(c.value for c in checks if c.name == "combined stress" and c.part == "shaft 1"))
     assert stresses == pytest.approx([73.7, 136.9], rel=0.02)
 
 

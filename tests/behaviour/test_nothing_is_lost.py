@@ -19,8 +19,8 @@ from samples import DATA, SMALLEST, command
 import bevelsim
 from bevelsim import cache_folder
 from bevelsim.kernels import jit
-from bevelsim.sweep import work, workers
-from bevelsim.sweep.plan import read_plan
+from bevelsim.studies import work, workers
+from bevelsim.studies.plan import read_plan
 
 STUDY = (
     'gearset = "G35"\nmodel = "hertz"\n[sweep]\ntorque = [40, 80]\nP = { from = 0, to = 0.1, count = 200 }'

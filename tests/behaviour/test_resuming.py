@@ -65,7 +65,7 @@ def until_some_batches_are_done(folder):
 
 def finish(folder, unbroken, monkeypatch):
     """Resume in this process, and give the number of batches that were left to run."""
-    from bevelsim.sweep import work
+    from bevelsim.studies import work
 
     calls, run_batch = [], work.run_batch
     monkeypatch.setattr(work, "run_batch", lambda *task: calls.append(1) or run_batch(*task))
@@ -113,7 +113,7 @@ def test_after_a_full_disk(start, tmp_path, unbroken, monkeypatch, when):
 
     if when == "writing":
         with monkeypatch.context() as patch, pytest.raises(TypeError):
-            patch.setattr("bevelsim.sweep.run.write_results", None)
+            patch.setattr("bevelsim.studies.run.write_results", None)
             bevelsim.study(tmp_path / "study.toml", tmp_path / "out.h5", workers=1)
     run = start("bevelsim", *ARGUMENTS, preexec_fn=fill_disk)
     message = run.communicate()[1]

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from samples import CROSSCHECK, NASA, ROOT, SMALLEST, edited, table_of
 
 import bevelsim
-from bevelsim.assembly.trials import read_trials
 from bevelsim.files.reading import read_table, read_text
-from bevelsim.sweep.plan import read_plan
-from bevelsim.train.model import TrainFile
+from bevelsim.gearbox.model import TrainFile
+from bevelsim.shimming.trials import read_trials
+from bevelsim.studies.plan import read_plan
 
 STUDY = """format = 1
 gearset = "G35"

@@ -11,14 +11,14 @@ from scipy.optimize import nnls
 
 import bevelsim
 from bevelsim.analysis.models import prepare_model
-from bevelsim.contact.mesh import Misalignment
-from bevelsim.elastic import cache
-from bevelsim.elastic.influence import polynomials
-from bevelsim.elastic.pressure import highest_principal, transmit_in_slices
-from bevelsim.elastic.resolution import coarse, fine
-from bevelsim.elastic.row import ToothRow
-from bevelsim.elastic.sector import mesh_sector
-from bevelsim.kernels.elastic.strip import peak_pressure, strip
+from bevelsim.contact.compliance import cache
+from bevelsim.contact.compliance.influence import polynomials
+from bevelsim.contact.compliance.resolution import coarse, fine
+from bevelsim.contact.compliance.row import ToothRow
+from bevelsim.contact.compliance.sector import mesh_sector
+from bevelsim.contact.flank_pair import Misalignment
+from bevelsim.contact.slices import highest_principal, transmit_in_slices
+from bevelsim.kernels.slices.strip import peak_pressure, strip
 
 pytestmark = pytest.mark.xdist_group("elastic")
 
@@ -66,7 +66,7 @@ def test_torque_is_carried_and_nothing_pulls(torque, errors, model):
     moments = (run.lines["force"] * run.lines["pinion_lever"]).sum(axis=1)
     np.testing.assert_allclose(np.bincount(np.arange(len(moments)) % 32, moments), 1000 * torque, rtol=1e-9)
     assert run.lines["force"].min() == 0
-    assert (run.leads < run.free_leads).all()
+    assert (run.advances < run.free_advances).all()
     # The load runs out within the slices, unless the tooth ends first.
     for line in run.lines[run.lines["force"].any(axis=1)]:
         for end in line[np.isfinite(line["gap"])][[0, -1]]:

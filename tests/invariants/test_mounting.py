@@ -7,17 +7,18 @@ from samples import ROOT, command, edited, table_of
 from scipy.spatial.transform import Rotation
 
 import bevelsim
+from bevelsim.analysis.deflection_balance import _contact_loads, nominal_loads
 from bevelsim.analysis.design import prepare
-from bevelsim.analysis.settling import _contact_loads, nominal_loads
-from bevelsim.contact.mesh import Misalignment
+from bevelsim.analysis.result import assembled_case
+from bevelsim.contact.flank_pair import Misalignment
 from bevelsim.elements import critical_speeds, shafts
 from bevelsim.elements.beam import shear_coefficient
-from bevelsim.kernels.wrench import shaft_loads
-from bevelsim.shafting.deflection import Load, Supported
-from bevelsim.shafting.findings import Findings
-from bevelsim.shafting.hubs import Hub
-from bevelsim.shafting.model import Shaft
-from bevelsim.shafting.shaft_checks import check_critical_speed
+from bevelsim.kernels.shaft_loads import shaft_loads
+from bevelsim.shafts.deflection import Load, Supported
+from bevelsim.shafts.findings import Findings
+from bevelsim.shafts.hubs import Hub
+from bevelsim.shafts.model import Shaft
+from bevelsim.shafts.shaft_checks import check_critical_speed
 
 G35, CONVEYOR = (table_of(ROOT / "machine_settings" / f"{name}.toml") for name in ("G35", "conveyor"))
 OVERHUNG = {
@@ -117,7 +118,7 @@ def test_errors_describe_the_displaced_axes(shaft_angle, hand, drive):
     design, result = prepare(gears), bevelsim.analyze(gears, 100, drive)
     gear_frame = Rotation.from_euler("zy", [180, shaft_angle], degrees=True)
     lines, forces = [], []
-    for (member, seat), frame in zip(design.seats.items(), (Rotation.identity(), gear_frame), strict=True):
+    for (member, seat), frame in zip(design.mounted.items(), (Rotation.identity(), gear_frame), strict=True):
         load, reach = (
             result.mounting._loads[member],
             design.blank.member(member).axial(design.blank.middle, 0),
@@ -147,7 +148,9 @@ def test_a_contact_on_the_pitch_cone_has_the_textbook_forces(drive, hand):
     path = design.teeth.pairs[drive].follow(Misalignment(), 2000)
     alone = path.contacts[[np.abs(path.contacts["place"][:, 3]).argmin()]]
     # The textbook has the spiral angle of the tooth's middle. Each flank's is 0.7° off, which is 2% of the force.
-    rows = shaft_loads(path.mesh, alone["roll"], alone["lead"], alone["place"], 5000 / alone["pinion_lever"])
+    rows = shaft_loads(
+        path.mesh, alone["roll"], alone["gear_advance"], alone["place"], 5000 / alone["pinion_lever"]
+    )
     for row, (member, nominal) in zip(rows, nominal_loads(design, 5, drive).items(), strict=True):
         force, size = complex(*row[:2]), abs(nominal.force)
         assert (force, row[2]) == pytest.approx((nominal.force, nominal.axial), abs=0.025 * size)
@@ -168,7 +171,7 @@ def test_forces_and_contact_agree(stiffness, model, grain):
     assert np.sum([*result.mounting.parts.values(), (0, 0.05, 0, 0)], axis=0) == pytest.approx(
         result.misalignment
     )
-    again = _contact_loads(prepare(gears), result._assembled, result.misalignment)["pinion"]
+    again = _contact_loads(prepare(gears), assembled_case(result), result.misalignment)["pinion"]
     assert again.force == pytest.approx(result.mounting._loads["pinion"].force, rel=grain)
 
 

@@ -56,8 +56,8 @@ def test_members_are_watertight_touch_and_do_not_overlap(gears, tmp_path):
     way, distances, gaps = (1 if pair.pinion_hand == "left" else -1), distances_to(*gear), []
     for step in range(7):
         roll = step / 6 * 2 * np.pi / pair.pinion_teeth
-        lead = roll * pair.pinion_teeth / pair.gear_teeth + curve[step % 6] - curve[0]
-        turn = Rotation.from_rotvec(-way * lead * axis) * Rotation.from_euler("z", -way * roll)
+        advance = roll * pair.pinion_teeth / pair.gear_teeth + curve[step % 6] - curve[0]
+        turn = Rotation.from_rotvec(-way * advance * axis) * Rotation.from_euler("z", -way * roll)
         gaps.append(distances(turn.apply(pinion[0]), pair.module / 5).min())
     assert np.abs(gaps).max() < 0.0005 * pair.module  # the facets' own error
 

@@ -9,7 +9,7 @@ from brute_force import gear_angle_at_touch
 from samples import CROSSCHECK, NASA, SIDES, design
 
 import bevelsim
-from bevelsim.contact.mesh import Misalignment
+from bevelsim.contact.flank_pair import Misalignment
 from bevelsim.kernels import generated
 from bevelsim.kernels.jit import KERNELS
 from bevelsim.kernels.milling import surfaces
@@ -34,12 +34,14 @@ def test_transmission_error_matches_a_brute_force_search(source, drive, errors):
     touching, pinion_sense, gear_sense = gear_angle_at_touch(flanks, errors)
     mesh, pinion_teeth = result._run.running.path.mesh, flanks.blank.pinion.teeth
 
-    def lead(pitches):
+    def advance(pitches):
         roll = pitches * 2 * math.pi / pinion_teeth
         ideal = mesh["gear_start"] - gear_sense * roll * pinion_teeth / flanks.blank.gear.teeth
         return -gear_sense * (touching(mesh["pinion_start"] + pinion_sense * roll, ideal) - ideal) * ARCSEC
 
-    curve = np.array([max(lead(k / positions + pair) for pair in (-2, -1, 0, 1)) for k in range(positions)])
+    curve = np.array(
+        [max(advance(k / positions + pair) for pair in (-2, -1, 0, 1)) for k in range(positions)]
+    )
     assert np.ptp(curve) > 5
     assert np.ptp(curve - result.te_curve_arcsec) < 0.1
 
@@ -51,7 +53,7 @@ def test_derivatives_match_finite_differences(member, side):
     parameters = flank.points(np.array([62, 70, 79]), np.array([-1, 0, 1]))[:, 6:]
 
     def at(change):
-        return surfaces(flank.milled["fixed"], parameters + change).reshape(-1, 2, 3, 3)
+        return surfaces(flank.outline["fixed"], parameters + change).reshape(-1, 2, 3, 3)
 
     here = at(np.zeros(2))
     for index, change in enumerate(step * np.eye(2), start=1):
@@ -68,7 +70,7 @@ def test_relative_curvatures_match_a_quadric_through_the_gap(drive):
     path = flanks.follow(Misalignment(), 32)
     contact, mesh = path.contacts[path.zero + 5], path.mesh
     pinion_angle = mesh["pinion_start"] + mesh["pinion"]["sense"] * contact["roll"]
-    gear_angle = mesh["gear_start"] - mesh["gear"]["sense"] * (contact["roll"] / 2 + contact["lead"])
+    gear_angle = mesh["gear_start"] - mesh["gear"]["sense"] * (contact["roll"] / 2 + contact["gear_advance"])
     turns = Rotation.from_euler("z", pinion_angle), Rotation.from_euler("zy", [gear_angle, math.pi / 2])
     offsets = np.linspace(-0.02, 0.02, 5)
     patches = [

@@ -7,7 +7,7 @@ from random_cases import random_design
 from samples import CROSSCHECK, NASA, SIDES, design, relieved
 
 import bevelsim
-from bevelsim.contact.mesh import Misalignment
+from bevelsim.contact.flank_pair import Misalignment
 from bevelsim.contact.surface_fit import azimuths_and_levers
 from bevelsim.kernels.surface import azimuth_at
 
@@ -62,13 +62,13 @@ def test_a_relieved_contact_matches_a_brute_force_search():
     path = flanks.follow(errors, 4)
     touching, pinion_sense, gear_sense = gear_angle_at_touch(flanks, errors)
     plain = design(CROSSCHECK).teeth.pairs["concave"].follow(errors, 4)
-    assert plain.contacts["lead"].max() - path.contacts["lead"].max() > 1e-5
+    assert plain.contacts["gear_advance"].max() - path.contacts["gear_advance"].max() > 1e-5
     for contact in path.contacts[1:-1]:
         ideal = path.mesh["gear_start"] - gear_sense * contact["roll"] / 2
-        lead = gear_sense * (
+        advance = gear_sense * (
             ideal - touching(path.mesh["pinion_start"] + pinion_sense * contact["roll"], ideal)
         )
-        assert contact["lead"] == pytest.approx(lead, abs=np.radians(0.1 / 3600))
+        assert contact["gear_advance"] == pytest.approx(advance, abs=np.radians(0.1 / 3600))
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pytest
 from samples import CROSSCHECK, NASA, design
 
 import bevelsim
-from bevelsim.contact.mesh import Misalignment
+from bevelsim.contact.flank_pair import Misalignment
 from bevelsim.kernels.hertz import unit_ellipse
 
 

@@ -7,8 +7,8 @@ from samples import digits
 from bevelsim import InputError, RangeWarning
 from bevelsim.elements import clutches, couplings, helical, housing, planetary, ring_gear, shafts
 from bevelsim.elements.form_factor import form_factor
-from bevelsim.shafting.deflection import Load, Supported
-from bevelsim.shafting.model import Shaft
+from bevelsim.shafts.deflection import Load, Supported
+from bevelsim.shafts.model import Shaft
 
 STAGE, TORQUE = helical.geometry(23, 91, 4, 45, 21), shafts.torque_of(17, 1300)
 

@@ -1,0 +1,117 @@
+"""The misalignment at which the contact's forces and the mounting's deflection agree."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bevelsim.analysis.case import Case
+from bevelsim.analysis.design import Design
+from bevelsim.analysis.models import tooth_forces
+from bevelsim.analysis.mounted_member import MountedMember, misalignments, part_names
+from bevelsim.contact.flank_pair import Misalignment, check_within_reach
+from bevelsim.contact.transmission import LEAST_STEPS
+from bevelsim.errors import MeshError, SolverError
+from bevelsim.gearset.model import MEMBERS
+from bevelsim.rating.forces import mesh_forces
+from bevelsim.shafts.deflection import Deflected, Load
+
+_STEPS = 16  # enough for the mean forces
+_TOLERANCE = 1e-4  # modules. The step that is this short is still taken, so far less than this is left
+
+
+@dataclass(frozen=True)
+class Deflection:
+    """What the mounting adds to the errors of assembly."""
+
+    assembly: Misalignment
+    total: Misalignment
+    parts: dict[str, Misalignment]
+    backlash_at_rest_mm: float
+    _loads: dict[str, Load]
+
+    @property
+    def running(self) -> Misalignment:
+        return Misalignment(*(error + more for error, more in zip(self.assembly, self.total, strict=True)))
+
+
+def nominal_loads(design: Design, torque: float, drive: str) -> dict[str, Load]:
+    """With the whole force at the mean point."""
+    blank = design.blank
+    forces = mesh_forces(design.blank, torque, drive)
+    # The pinion turns the way that its driving flank faces, and the gear the other way.
+    tangential = -design.teeth.pinion.flank(drive).sense * forces.tangential
+    return {
+        m: Load.of_mesh(
+            0,
+            blank.member(m).radius(blank.middle, 0.0),
+            getattr(forces.radial, m),
+            tangential,
+            getattr(forces.axial, m),
+        )
+        for m in MEMBERS
+    }
+
+
+def _contact_loads(design: Design, case: Case, errors: Misalignment) -> dict[str, Load]:
+    blank = design.blank
+    loads = {}
+    rows = tooth_forces(design, case, errors, _STEPS).mean_shaft_loads()
+    for member, row in zip(MEMBERS, rows.tolist(), strict=True):
+        force = complex(*row[:2])
+        reach = blank.member(member).axial(blank.middle, 0.0)
+        loads[member] = Load(0, force, complex(*row[3:]) - reach * force, row[2])
+    return loads
+
+
+def _balanced_parts(
+    design: Design, case: Case, mounted: dict[str, MountedMember]
+) -> tuple[np.ndarray, dict[str, Load]]:
+    """Under load: a row of E, P, G and alpha for each part, and the loads that cause them."""
+    blank = design.blank
+    scales = np.array([1, 1, 1, np.radians(blank.middle)]) / blank.pair.module
+    states: dict[str, Deflected] = {}
+
+    def deflect(loads: dict[str, Load]) -> np.ndarray:
+        states.update({m: on_shaft.deflect(loads[m], states.get(m)) for m, on_shaft in mounted.items()})
+        return np.vstack([misalignments(blank, m, on_shaft.at, states[m]) for m, on_shaft in mounted.items()])
+
+    total = deflect(nominal_loads(design, case.torque, case.drive)).sum(axis=0)
+    step = None
+    relaxation = 1.0
+    for _ in range(40):
+        try:
+            errors = Misalignment(*(case.errors + total).tolist())
+            check_within_reach(blank, errors)
+            loads = _contact_loads(design, case, errors)
+        except MeshError as error:
+            raise MeshError(
+                f"at {case.torque:g} N·m the mounting deflects by {Misalignment(*total)}, and {error}"
+            ) from None
+        parts = deflect(loads)
+        step, last = (parts.sum(axis=0) - total) * scales, step
+        if np.abs(step).max() < _TOLERANCE:
+            return parts, loads
+        if last is not None:  # Aitken's method, for a soft mounting that overshoots
+            relaxation = min(
+                max(relaxation * last @ (last - step) / ((last - step) @ (last - step)), 0.05), 2.0
+            )
+        total = total + relaxation * step / scales
+    raise SolverError(
+        f"the mounting's deflection and the contact did not come to agree at {case.torque:g} N·m"
+    )
+
+
+def balanced_deflection(design: Design, case: Case, mounted: dict[str, MountedMember]) -> Deflection:
+    """What the shafts and bearings add to the case's errors, under the forces of the contact that they leave."""
+    teeth = design.teeth
+    names = part_names(mounted)
+    backlash = teeth.backlash(
+        case.errors, case.drive, teeth.pairs[case.drive].follow(case.errors, LEAST_STEPS)
+    )
+    if case.torque:
+        parts, loads = _balanced_parts(design, case, mounted)
+    else:
+        parts = np.zeros((len(names), 4))
+        loads = dict.fromkeys(MEMBERS, Load(0))
+    by_part = {name: Misalignment(*row) for name, row in zip(names, parts.tolist(), strict=True)}
+    return Deflection(case.errors, Misalignment(*parts.sum(axis=0).tolist()), by_part, backlash, loads)

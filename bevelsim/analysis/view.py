@@ -1,0 +1,74 @@
+"""All that a figure shows of one analysis, as plain arrays."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bevelsim.analysis.models import run_model
+from bevelsim.analysis.result import Analysis
+from bevelsim.contact.pattern import ease_off, gap_map, pressure_map
+from bevelsim.gearset.blank import Blank
+from bevelsim.kernels.records import GEAR_ALONG, GEAR_UP
+
+# Too fine for the steps to be seen.
+_STEPS = 256
+_SLICES = 48
+_PRESSURE_CELLS = (480, 240)
+
+
+@dataclass(frozen=True)
+class ContactView:
+    result: Analysis
+    blank: Blank
+    gear_side: str
+    compound_um: float
+    # Over the gear's working flank, by x and y, each in even steps from 0 to 1.
+    ease_off_um: np.ndarray
+    gaps_um: np.ndarray | None  # at no load: the least gap
+    pressures_mpa: np.ndarray | None  # under load: the highest pressure, of cells and not of points
+    # Along the path of one pair.
+    pinion_angles_deg: np.ndarray
+    pair_error_arcsec: np.ndarray  # its own transmission error at no load
+    torque_shares: np.ndarray
+    cone_distances: np.ndarray  # of its first touch on the gear; NaN while it is free
+    heights: np.ndarray
+    # Over one pitch, from the path's first angle.
+    free_error_arcsec: np.ndarray
+    loaded_error_arcsec: np.ndarray
+
+    @property
+    def pitch_deg(self) -> float:
+        return 360 / self.blank.pinion.teeth
+
+
+def contact_view(result: Analysis) -> ContactView:
+    """Run the case of an analysis again in fine steps."""
+    design = result._run.design
+    case = result._run.case
+    flanks = result._run.flanks
+    running = run_model(design, case, _STEPS, least_slices=_SLICES)
+    contacts = running.path.contacts
+    is_touching = contacts["approach"] >= 0
+    gaps = pressures = None
+    if case.torque:
+        pressures = pressure_map(running, *_PRESSURE_CELLS)
+        shares = contacts["load"] * contacts["pinion_lever"] / (1000 * case.torque)
+    else:
+        gaps = 1000 * case.compound * np.maximum(gap_map(flanks, running, case.compound, flanks.grid), 0)
+        shares = is_touching.astype(float)
+    return ContactView(
+        result=result,
+        blank=design.blank,
+        gear_side=flanks.gear.side,
+        compound_um=1000 * case.compound,
+        ease_off_um=1000 * ease_off(running, flanks.grid),
+        gaps_um=gaps,
+        pressures_mpa=pressures,
+        pinion_angles_deg=np.degrees(contacts["roll"]),
+        pair_error_arcsec=running.arcsec(contacts["gear_advance"]),
+        torque_shares=shares,
+        cone_distances=np.where(is_touching, contacts["place"][:, GEAR_ALONG], np.nan),
+        heights=np.where(is_touching, contacts["place"][:, GEAR_UP], np.nan),
+        free_error_arcsec=running.arcsec(running.free_advances),
+        loaded_error_arcsec=running.arcsec(running.advances),
+    )

@@ -1,0 +1,103 @@
+"""`new`, `settings` and `export`."""
+
+import os
+from typing import Any
+
+from bevelsim.analysis.design import prepare
+from bevelsim.analysis.result import Export, Settings
+from bevelsim.analysis.setting_sheet import setting_sheet
+from bevelsim.contact.compliance.resolution import fine
+from bevelsim.errors import InputError
+from bevelsim.files.fields import LengthArgument, choose, match_keys
+from bevelsim.files.reading import PathName, checked, checked_path, validate
+from bevelsim.files.writing import protect_inputs, write_text
+from bevelsim.gearset import storage
+from bevelsim.gearset.blank import usual_face_width
+from bevelsim.gearset.gear_set import GearSet, from_table
+from bevelsim.gearset.model import MEMBERS, SIDES, Pair, Proportions
+from bevelsim.gearset.storage import GearSetSource, load
+from bevelsim.output.exports import write_flank_grid, write_sector, write_solid
+
+_FLANK_GRID = (41, 21)  # cone distances from toe to heel, and heights up each
+
+
+def new(
+    pinion_teeth: int,
+    gear_teeth: int,
+    module: LengthArgument | None = None,
+    *,
+    name: str = "",
+    units: str = "mm",
+    contact: dict[str, float] | None = None,
+    blank: dict[str, Any] | None = None,
+    output: PathName | None = None,
+    overwrite: bool = False,
+    **pair: Any,
+) -> GearSet:
+    """A gear set from a few numbers, in mm and degrees; with `output`, its file is written too.
+
+    Further keywords are keys of [pair]. The spiral angle defaults to 35°, and the face width to 0.3 cone
+    distances or 10 modules, whichever is less. `contact` and `blank` are those tables of the file, and
+    `units` is the unit in which the file is written.
+    """
+    given = {
+        "pinion_teeth": pinion_teeth,
+        "gear_teeth": gear_teeth,
+        "module": module,
+        "spiral_angle": 35,
+    } | pair
+    given = {key: value for key, value in given.items() if value is not None}
+    if "face_width" not in given:
+        given["face_width"] = usual_face_width(validate(Pair, given | {"face_width": 1000}))
+    # The file names its system of depths, which a [blank] table would otherwise change unseen.
+    if blank:
+        blank = {"system": validate(Proportions, blank, "blank").system} | match_keys(
+            blank, Proportions.known_keys()
+        )
+    tables = {"contact": contact, "blank": blank}
+    gears = from_table({"name": name, "units": units, "pair": given} | {k: v for k, v in tables.items() if v})
+    if output is not None:
+        if os.path.lexists(checked_path(output)) and not overwrite:
+            raise InputError(f"{output} exists already; choose another name, or ask to overwrite it")
+        prepare(gears)  # write only what can be cut
+        write_text(output, storage.to_toml(gears))
+    return gears
+
+
+def settings(gears: GearSetSource, output: PathName | None = None) -> Settings:
+    """The blank and the machine settings; with `output`, also written as a complete gear set file."""
+    protect_inputs(output, gears)
+    sheet = setting_sheet(prepare(load(gears)))
+    if output is not None:
+        write_text(output, storage.to_toml(sheet._gears))
+    return sheet
+
+
+def export(gears: GearSetSource, output: PathName, member: str, flank: str | None = None) -> Export:
+    """Write geometry, by the suffix of `output`.
+
+    .csv is a grid of one flank's points and normals, .stl the whole member, and .vtu its finite elements.
+    """
+    member = checked("member", choose, member, MEMBERS)
+    suffix = checked_path(output).suffix.lower()
+    if suffix not in (".csv", ".stl", ".vtu"):
+        raise InputError(f"cannot export to {output}: the name must end in .csv, .stl or .vtu")
+    side = checked("flank", choose, flank or "concave", SIDES)
+    protect_inputs(output, gears)
+    design = prepare(load(gears))
+    tooth = design.teeth.tooth(member)
+    if suffix == ".csv":
+        points = tooth.grid(side, *_FLANK_GRID)
+        write_flank_grid(output, points)
+    elif suffix == ".stl":
+        from bevelsim.contact.solid import in_mesh, member_surface
+
+        points, triangles = member_surface(design.teeth, member)
+        write_solid(output, in_mesh(design.teeth, member, points), triangles)
+    else:
+        from bevelsim.contact.compliance.sector import mesh_sector
+
+        sector = mesh_sector(tooth, fine(design.blank))
+        points = sector.points
+        write_sector(output, sector)
+    return Export(str(output), member, side if suffix == ".csv" else None, len(points), design.all_warnings)

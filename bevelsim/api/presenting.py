@@ -1,0 +1,126 @@
+"""How each kind of result shows itself. Any further cases that a figure needs are run here, and `output` draws them.
+
+Matplotlib takes long to load, so each function imports its drawing code when it is called.
+"""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from bevelsim.analysis.result import Analysis, assembled_case, design_of
+from bevelsim.analysis.run import run_case
+from bevelsim.analysis.view import ContactView, contact_view
+from bevelsim.api.studies import plot
+from bevelsim.files.reading import PathName
+from bevelsim.gearbox.result import Drivetrain, MountingCheck
+from bevelsim.result import Result, as_html, as_text, draw, write_report
+from bevelsim.shimming.result import Adjustment, Chart, Compensation, Window
+from bevelsim.studies.result import StudySummary
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_TORQUE_SHARES = (0, 0.25, 0.5, 1)  # at which a compensation's patterns are drawn
+
+
+def _views(rows: Iterable[Iterable[Analysis]]) -> list[list[ContactView]]:
+    return [[contact_view(result) for result in row] for row in rows]
+
+
+def _chart_views(result: Chart) -> list[list[ContactView]]:
+    return _views([result._rolls, *(entry._rolls for entry in result.entries)])
+
+
+@as_text.register(Result)
+def _as_text(result: Result) -> str:
+    from bevelsim.output.render import text_of
+    from bevelsim.output.tables.index import layout_of
+
+    return text_of(layout_of(result))
+
+
+@as_html.register(Result)
+def _as_html(result: Result) -> str:
+    from bevelsim.output.render import html_of
+    from bevelsim.output.tables.index import layout_of
+
+    return html_of(layout_of(result))
+
+
+@draw.register(Analysis)
+def _draw_analysis(result: Analysis, path: PathName | None, **options: Any) -> "Figure":
+    from bevelsim.output.analysis_figure import analysis_figure
+
+    return analysis_figure(contact_view(result), path, **options)
+
+
+@draw.register(StudySummary)
+def _draw_study(summary: StudySummary, path: PathName | None, **options: Any) -> "Figure":
+    return plot(summary.path, output=path, **options)
+
+
+@draw.register(Adjustment)
+def _draw_adjustment(result: Adjustment, path: PathName | None) -> "Figure":
+    from bevelsim.output.shimming_figures import adjustment_figure
+
+    return adjustment_figure(result, _views(result._rolls), path)
+
+
+@draw.register(Chart)
+def _draw_chart(result: Chart, path: PathName | None) -> "Figure":
+    from bevelsim.output.shimming_figures import chart_figure
+
+    return chart_figure(result, _chart_views(result), path)
+
+
+@draw.register(Window)
+def _draw_window(result: Window, path: PathName | None) -> "Figure":
+    from bevelsim.output.window_figure import window_figure
+    from bevelsim.shimming.tolerance import window_maps
+
+    return window_figure(result, window_maps(result), path)
+
+
+@draw.register(Compensation)
+def _draw_compensation(result: Compensation, path: PathName | None) -> "Figure":
+    from bevelsim.output.shimming_figures import compensation_figure
+
+    rows = []
+    for outcome in result._outcomes.values():
+        design = design_of(outcome._result)
+        case = assembled_case(outcome._result)
+        rows.append([run_case(design, case._replace(torque=share * case.torque)) for share in _TORQUE_SHARES])
+    return compensation_figure(result, _views(rows), path)
+
+
+@draw.register(MountingCheck)
+def _draw_mounting(result: MountingCheck, path: PathName | None) -> "Figure":
+    from bevelsim.output.shaft_figure import shaft_figure
+
+    title = f"{result.name}: {result.torque_nm:g} N·m, pinion's {result.drive} flank driving"
+    return shaft_figure(title, result._states, path)
+
+
+@write_report.register(Analysis)
+def _report_analysis(result: Analysis, path: PathName) -> None:
+    from bevelsim.api.report_cases import report_cases
+    from bevelsim.output.report import write_contact_report
+
+    write_contact_report(report_cases(result), path)
+
+
+@write_report.register(Chart)
+def _report_chart(result: Chart, path: PathName) -> None:
+    from bevelsim.output.shimming_figures import write_chart
+
+    write_chart(result, _chart_views(result), path)
+
+
+@write_report.register(Drivetrain)
+def _report_drivetrain(result: Drivetrain, path: PathName) -> None:
+    from bevelsim.output.train_report import write_train_report
+
+    bevel_stages = {
+        name: {direction: contact_view(stages[name]) for direction, stages in result._contacts.items()}
+        for name in result._contacts["forward"]
+    }
+    write_train_report(result, bevel_stages, path)

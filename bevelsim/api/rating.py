@@ -1,0 +1,25 @@
+"""`rate`."""
+
+from bevelsim.analysis.case import checked_speed, checked_working_torque
+from bevelsim.analysis.design import prepare
+from bevelsim.analysis.rated import rate_design
+from bevelsim.files.fields import choose
+from bevelsim.files.reading import checked
+from bevelsim.gearset.model import SIDES
+from bevelsim.gearset.storage import GearSetSource, load
+from bevelsim.rating.result import Rating
+
+
+def rate(gears: GearSetSource, torque: float, speed: float | None = None, drive: str = "concave") -> Rating:
+    """The rating of ANSI/AGMA 2003, and the mesh forces.
+
+    Args:
+        gears: A gear set, the path of its file, or the name of a shipped set.
+        torque: The pinion's, in N·m.
+        speed: The pinion's, in rpm. The default is `speed_rpm` of [rating].
+        drive: The pinion flank that carries the load, "concave" or "convex".
+    """
+    torque = checked_working_torque(torque)
+    drive = checked("drive", choose, drive, SIDES)
+    speed = checked_speed(speed)
+    return rate_design(prepare(load(gears)), torque, drive, speed)

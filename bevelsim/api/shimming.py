@@ -1,0 +1,172 @@
+"""`adjust`, `chart`, `vh` and `window`. SciPy's optimisers load only when they are called."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from os import PathLike
+from typing import Any
+
+from bevelsim.analysis.case import DEFAULT_MODEL, checked_compound, checked_model, checked_torque
+from bevelsim.analysis.design import prepare
+from bevelsim.analysis.scalars import Bounds
+from bevelsim.errors import InputError
+from bevelsim.files.fields import LengthArgument, choose, length
+from bevelsim.files.reading import PathName, checked, checked_range, validate
+from bevelsim.files.writing import protect_inputs
+from bevelsim.gearset.inches import small_lengths_in_inches
+from bevelsim.gearset.model import MARKING_COMPOUND_MM, SIDES
+from bevelsim.gearset.storage import GearSetSource, load
+from bevelsim.result import write_report
+from bevelsim.shimming.result import Adjustment, Chart, VHCheck, Window
+from bevelsim.shimming.tester import Tester
+from bevelsim.shimming.trials import Trial, TrialsFile, read_trials
+
+Centre = Sequence[float | str]
+
+
+def _tester(
+    gears: GearSetSource, torque: float, model: str, compound: LengthArgument = MARKING_COMPOUND_MM
+) -> Tester:
+    thickness = checked("compound", checked_compound, compound)
+    return Tester(prepare(load(gears)), checked_torque(torque), thickness, checked_model(model))
+
+
+def adjust(
+    gears: GearSetSource,
+    gear_convex: Centre | None = None,
+    gear_concave: Centre | None = None,
+    backlash: LengthArgument | None = None,
+    *,
+    trials: PathName | Sequence[dict[str, Any]] = (),
+    moved: tuple[LengthArgument, LengthArgument] | None = None,
+    torque: float = 0,
+    E: LengthArgument | None = None,
+    shim_step: LengthArgument | None = None,
+    compound: LengthArgument = MARKING_COMPOUND_MM,
+    reading_error: float = 0.04,
+    backlash_error: LengthArgument = 0.01,
+    model: str = DEFAULT_MODEL,
+) -> Adjustment:
+    """From the patterns seen on the gear, the errors of the assembly and the shims that mend them.
+
+    Args:
+        gear_convex: The pattern's centre x, y on that flank: from 0 to 1, or toe, heel, low, high, centre.
+        gear_concave: The same on the other flank. One of the two is enough.
+        backlash: As measured, outer normal, in mm.
+        trials: Earlier trials, in order: a file, or dictionaries with its keys.
+        moved: The changes in P and G so far, in mm, when the readings above were taken.
+        torque: The pinion's when the patterns were taken, in N·m.
+        E: The offset in mm, if it is known.
+        shim_step: The move is a whole number of these, in mm.
+        compound: Thickness of the marking compound, in mm.
+        reading_error: The ± of a centre that is given in figures, with 95% confidence.
+        backlash_error: The same for the backlash, in mm.
+        model: The load model, as for `analyze`.
+    """
+    from bevelsim.shimming.shims import advise, backlash_doubts
+
+    is_file = isinstance(trials, str | PathLike)
+    taken = list(read_trials(trials) if is_file else validate(TrialsFile, {"trial": trials}).trial)  # type: ignore[arg-type]
+    readings = {"gear_convex": gear_convex, "gear_concave": gear_concave, "backlash": backlash}
+    if not taken or moved is not None or any(value is not None for value in readings.values()):
+        if taken and moved is None:
+            raise InputError(
+                "moved: after earlier trials, give the changes in P and G so far, even if they are 0"
+            )
+        if moved is not None and (not isinstance(moved, list | tuple) or len(moved) != 2):
+            raise InputError(f"moved: must be two numbers, the changes in P and G, not {moved!r}")
+        taken.append(validate(Trial, readings | dict(zip("PG", moved or (0, 0), strict=True))))
+    tester = _tester(gears, torque, model, compound)
+    errors = (
+        checked_range("reading_error", reading_error, 1e-3, 0.5),
+        checked_range("backlash_error", backlash_error, 1e-4, 10, length),
+    )
+    offset = None if E is None else checked("E", length, E)
+    step = (
+        None if shim_step is None else checked_range("shim_step", shim_step, 1e-4, tester.module / 4, length)
+    )
+    lengths = {"E": E, "shim_step": shim_step, **dict(zip(("moved P", "moved G"), moved or (), strict=False))}
+    doubts = small_lengths_in_inches(tester.design.gears, lengths) + backlash_doubts(tester, taken)
+    try:
+        result = advise(tester, taken, errors, offset, step)
+    except InputError as error:
+        raise InputError(". ".join([str(error), *doubts]).removesuffix(".")) from None
+    return replace(result, warnings=doubts + result.warnings)
+
+
+def chart(
+    gears: GearSetSource,
+    output: PathName | None = None,
+    torque: float = 0,
+    compound: LengthArgument = MARKING_COMPOUND_MM,
+    model: str = DEFAULT_MODEL,
+) -> Chart:
+    """What too much and too little P, G and E look like; with `output`, written as a printable .html page."""
+    from bevelsim.shimming.sensitivity import pattern_chart
+
+    protect_inputs(output, gears)
+    result = pattern_chart(_tester(gears, torque, model, compound))
+    if output is not None:
+        write_report(result, output)
+    return result
+
+
+def vh(
+    gears: GearSetSource,
+    toe: float = 0.25,
+    heel: float = 0.75,
+    torque: float = 0,
+    compound: LengthArgument = MARKING_COMPOUND_MM,
+    model: str = DEFAULT_MODEL,
+) -> VHCheck:
+    """A roll tester's V-H check: the E and P that move the pattern's centre to x = `toe` and `heel`, at mid-depth."""
+    from bevelsim.shimming.sensitivity import vh_check
+
+    ends = checked_range("toe", toe, 0.05, 0.5), checked_range("heel", heel, 0.5, 0.95)
+    return vh_check(_tester(gears, torque, model, compound), *ends)
+
+
+def window(
+    gears: GearSetSource,
+    torque: float,
+    *,
+    max_stress: float | None = None,
+    max_edge_stress: float | None = None,
+    max_te: float | None = None,
+    min_backlash: LengthArgument = 0,
+    max_backlash: LengthArgument | None = None,
+    edge_contact: bool = True,
+    drive: str = "concave",
+    model: str = DEFAULT_MODEL,
+) -> Window:
+    """How far E, P, G and alpha may go, alone and together, before a limit is passed.
+
+    Args:
+        torque: The pinion's, in N·m.
+        max_stress: The limit of the stress on the flank, in MPa.
+        max_edge_stress: The limit of the stress on an edge, in MPa.
+        max_te: The limit of the transmission error, in seconds of arc.
+        min_backlash: In mm.
+        max_backlash: In mm.
+        edge_contact: Whether it is allowed.
+        drive: The pinion flank that carries the load: "concave", "convex" or "both".
+        model: The load model, as for `analyze`.
+    """
+    from bevelsim.shimming.tolerance import LimitCheck, tolerance_window
+
+    drive = checked("drive", choose, drive, (*SIDES, "both"))
+    model = checked_model(model)
+    backlashes = {"min_backlash": min_backlash, "max_backlash": max_backlash}
+    least, most = (None if size is None else checked(name, length, size) for name, size in backlashes.items())
+    ends: dict[str, dict[str, float | None]] = {
+        "contact_stress_off_tips_mpa" if model == "elastic" else "contact_stress_mpa": {"max": max_stress},
+        "edge_stress_mpa": {"max": max_edge_stress},
+        "te_arcsec": {"max": max_te},
+        "edge_contact": {"max": None if edge_contact else 0},
+        "backlash_mm": {"min": least, "max": most},
+    }
+    limits = {key: validate(Bounds, end, key) for key, end in ends.items() if set(end.values()) != {None}}
+    tester = _tester(gears, torque, model)
+    result = tolerance_window(LimitCheck(tester, SIDES if drive == "both" else (drive,), limits))
+    return replace(
+        result, warnings=small_lengths_in_inches(tester.design.gears, backlashes) + result.warnings
+    )

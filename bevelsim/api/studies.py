@@ -1,0 +1,161 @@
+"""`study`, `grid`, `summary` and `plot`. HDF5 and Matplotlib load only when they are called."""
+
+from typing import TYPE_CHECKING, Any
+
+from bevelsim.analysis.case import DEFAULT_MODEL
+from bevelsim.analysis.view import contact_view
+from bevelsim.errors import InputError
+from bevelsim.files.fields import LengthArgument, choose, whole_number
+from bevelsim.files.reading import PathName, checked, checked_path
+from bevelsim.files.writing import protect_inputs
+from bevelsim.gearset.model import MARKING_COMPOUND_MM
+from bevelsim.gearset.storage import GearSetSource, load
+from bevelsim.studies.result import StudySummary
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from xarray import Dataset
+
+MAX_WORKERS = 1024
+
+
+def _checked_workers(workers: object) -> int | None:
+    if workers is None:
+        return None
+    count = checked("workers", whole_number, workers)
+    if not 1 <= count <= MAX_WORKERS:
+        raise InputError(f"workers: must be from 1 to {MAX_WORKERS}, not {count}")
+    return count
+
+
+def study(
+    file: PathName,
+    output: PathName,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    overwrite: bool = False,
+) -> StudySummary:
+    """Run a study to an HDF5 file, or go on with one that was cut short.
+
+    Args:
+        file: The study file, or an earlier result to run again.
+        output: The HDF5 file. If it holds this study already, nothing is computed.
+        workers: Processes on this machine. The default is one for each core.
+        scheduler: The address of a Dask scheduler, whose workers then do the work.
+        overwrite: Replace the result that `output` holds.
+    """
+    import h5py
+
+    from bevelsim.studies.hdf5_reader import open_results
+    from bevelsim.studies.plan import read_plan
+    from bevelsim.studies.run import run_study
+
+    workers = _checked_workers(workers)
+    if workers and scheduler:
+        raise InputError("give either workers or a scheduler: a scheduler has workers of its own")
+    if h5py.is_hdf5(checked_path(file)):
+        with open_results(file) as stored:
+            plan = stored.plan
+    else:
+        plan = read_plan(file)
+    run_study(plan, output, workers, scheduler, overwrite)
+    return summary(output)
+
+
+def grid(
+    gears: GearSetSource,
+    *,
+    model: str = DEFAULT_MODEL,
+    positions: int = 32,
+    compound: LengthArgument = MARKING_COMPOUND_MM,
+    curves: bool = False,
+    patterns: bool = False,
+    workers: int | None = None,
+    **sweep: Any,
+) -> "Dataset":
+    """Run every combination of the given values in memory. It needs the `xarray` extra, and writes no file.
+
+    Args:
+        gears: A gear set, the path of its file, or the name of a shipped set.
+        model: The load model: "line", "hertz" or "elastic".
+        positions: Roll angles in one pitch.
+        compound: Thickness of the marking compound at no load, in mm.
+        curves: Whether to keep each case's transmission error curve.
+        patterns: Whether to keep each case's maps of pattern and pressure.
+        workers: Processes on this machine. The default is one for each core.
+        **sweep: Keys of a study's [sweep]: `torque` in N·m, `drive`, `E`, `P` and `G` in mm, `alpha` in degrees,
+            any key of [pair], or any key of [contact] after `wanted_`. A list or an array becomes a dimension,
+            and a single value is a constant.
+
+    Returns:
+        The variables of a study's HDF5 file, with `message` as text. A case that fails is NaN, and gives a warning.
+
+    Example:
+        >>> data = bevelsim.grid("G35", torque=[40, 80], E=[-0.1, 0, 0.1])
+        >>> data.te_arcsec.dims
+        ('torque', 'E')
+        >>> round(float(data.contact_stress_mpa.sel(torque=80, E=0)), -1)
+        920.0
+    """
+    from bevelsim.studies.in_memory import plan_of_values, run_in_memory
+
+    store = {"curves": curves, "patterns": patterns}
+    options = {"model": model, "positions": positions, "compound": compound, "store": store}
+    return run_in_memory(plan_of_values(load(gears), sweep, options), _checked_workers(workers))
+
+
+def summary(results: PathName, csv: PathName | None = None) -> StudySummary:
+    """The summary of a study's HDF5 file; with `csv`, a row for each case is written there too."""
+    from bevelsim.studies.hdf5_reader import open_results, write_csv
+    from bevelsim.studies.summary import summarise
+
+    protect_inputs(csv, results)
+    with open_results(results) as stored:
+        if csv is not None:
+            write_csv(stored, csv)
+        return summarise(stored)
+
+
+def plot(
+    results: PathName,
+    result: str = "te_arcsec",
+    output: PathName | None = None,
+    *,
+    x: str | None = None,
+    y: str | None = None,
+    curves: str | None = None,
+    panels: str | None = None,
+    at: dict[str, Any] | None = None,
+    ax: "Axes | None" = None,
+) -> "Figure":
+    """Draw one result of a study's HDF5 file; with `output`, save the figure too.
+
+    Args:
+        result: A stored result, or "pattern" for a grid of patterns over `x` and `y`.
+        x: The swept key along the horizontal axis. Without it, a tolerance study gives histograms.
+        y: A second swept key, for a map.
+        curves: A swept key that gets a curve for each value.
+        panels: A swept key that gets a panel for each value.
+        at: Values at which to hold the other keys. The title names all that are held.
+    """
+    from bevelsim.output.study_figures import pattern_grid, result_figure
+    from bevelsim.output.study_selection import Selection
+    from bevelsim.studies.hdf5_reader import open_results
+    from bevelsim.studies.rerun import rerun
+
+    protect_inputs(output, results)
+    with open_results(results) as stored:
+        result = checked("result", choose, result, (*stored.results, "pattern"))
+        selection = Selection(stored, {"x": x, "y": y, "curves": curves, "panels": panels}, at or {})
+        if (curves and y) or (result == "pattern" and (curves or panels)):
+            raise InputError("a map takes no curves, and a grid of patterns only x and y")
+        if ax is not None and (panels or result == "pattern"):
+            raise InputError("ax: one Axes cannot hold several panels or a grid of patterns")
+        if result != "pattern":
+            return result_figure(selection, result, output, ax)
+        views = []
+        for row, _ in selection.parts("y"):
+            cases = (rerun(stored, selection.held | row | column) for column, _ in selection.parts("x"))
+            views.append([contact_view(case) if case else None for case in cases])
+        return pattern_grid(selection, views, output)

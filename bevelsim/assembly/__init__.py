@@ -1,1 +1,0 @@
-"""Help at assembly: shim advice, the pattern chart, the V-H check and the tolerance window."""

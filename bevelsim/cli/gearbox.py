@@ -1,0 +1,88 @@
+"""`bevelsim mounting`, `compensate` and `drivetrain`."""
+
+from typing import Annotated
+
+import typer
+
+from bevelsim.analysis.case import DEFAULT_MODEL
+from bevelsim.api import gearbox
+from bevelsim.cli.common import (
+    Alpha,
+    AsJson,
+    Drive,
+    GearSetName,
+    GearShift,
+    Model,
+    Offset,
+    PinionShift,
+    Plot,
+    Report,
+    Speed,
+    Strict,
+    Torque,
+    app,
+    example,
+    optional,
+    report,
+)
+from bevelsim.files.writing import protect_inputs
+
+
+@app.command(epilog=example("mounting conveyor --torque 160 --plot shafts.png"))
+def mounting(
+    gears: GearSetName,
+    torque: Torque,
+    speed: Speed = None,
+    drive: Drive = "concave",
+    offset: Offset = "0",
+    pinion_shift: PinionShift = "0",
+    gear_shift: GearShift = "0",
+    alpha: Alpha = 0,
+    model: Model = DEFAULT_MODEL,
+    plot: Plot = None,
+    strict: Strict = False,
+    as_json: AsJson = False,
+) -> None:
+    """Deflection and checks of the shafts, bearings and connections."""
+    protect_inputs(plot, gears)
+    result = gearbox.mounting(gears, torque, speed, drive, offset, pinion_shift, gear_shift, alpha, model)
+    if plot is not None:
+        result.plot(plot)
+    report(result, as_json)
+    raise typer.Exit(int(strict and not result.passes))
+
+
+@app.command(epilog=example("compensate conveyor --torque 160 -o corrected.toml"))
+def compensate(
+    gears: GearSetName,
+    torque: Torque,
+    drive: Drive = "concave",
+    output: Annotated[
+        str | None, optional("Write the gear set with the pattern built in.", "-o", "--output")
+    ] = None,
+    model: Model = DEFAULT_MODEL,
+    plot: Plot = None,
+    as_json: AsJson = False,
+) -> None:
+    """The pattern to cut, or the shims, to be centred under load."""
+    protect_inputs(plot, gears)
+    result = gearbox.compensate(gears, torque, drive, output, model)
+    if plot is not None:
+        result.plot(plot)
+    report(result, as_json)
+
+
+@app.command(epilog=example("drivetrain studies/reducer_17kw.toml --report reducer.html"))
+def drivetrain(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A drivetrain file.")],
+    model: Model = DEFAULT_MODEL,
+    page: Report = None,
+    strict: Strict = False,
+    as_json: AsJson = False,
+) -> None:
+    """Check a whole reducer, from its stages to its housing."""
+    result = gearbox.drivetrain(file, model)
+    if page is not None:
+        result.report(page)
+    report(result, as_json)
+    raise typer.Exit(int(strict and not result.passes))

@@ -1,0 +1,1 @@
+"""The solid tooth in finite elements, and the compliance that the contact in slices takes from it."""

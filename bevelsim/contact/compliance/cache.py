@@ -1,0 +1,62 @@
+"""Influence coefficients, kept on disk under a hash of the tooth, its material and the code that made them."""
+
+import contextlib
+import hashlib
+from pathlib import Path
+
+import numpy as np
+
+from bevelsim.cache_folder import cache_root, mark_used, prune
+from bevelsim.contact.compliance.resolution import Influence, Resolution
+from bevelsim.contact.teeth import Tooth
+from bevelsim.errors import InputError
+from bevelsim.files.writing import whole_file
+from bevelsim.gearset.model import SIDES
+from bevelsim.version import source_digest
+
+_MOST_BYTES = 1e9  # of all teeth
+
+
+def _read(path: Path, key: str) -> dict[str, Influence] | None:
+    """None for an entry that is missing, damaged or not what its name says."""
+    try:
+        with np.load(path) as entry:
+            if entry.zip.testzip() is None and entry["key"] == key:
+                return {
+                    side: Influence(*(entry[f"{side}_{name}"] for name in Influence._fields))
+                    for side in SIDES
+                }
+    except Exception:  # damage can show as almost any error
+        pass
+    return None
+
+
+def _solve(tooth: Tooth, resolution: Resolution) -> dict[str, Influence]:
+    # These take long to import, and a tooth that is in the cache does not need them.
+    from threadpoolctl import threadpool_limits
+
+    from bevelsim.contact.compliance.influence import influences
+    from bevelsim.contact.compliance.sector import mesh_sector
+
+    with threadpool_limits(1):  # the blocks are small, and the result is then the same on any number of cores
+        sector = mesh_sector(tooth, resolution, neighbours=0)
+        return influences(sector, resolution, tooth.elastic_modulus, tooth.poisson_ratio)
+
+
+def tooth_influences(tooth: Tooth, resolution: Resolution) -> dict[str, Influence]:
+    """By side. A relief is far too thin to change a tooth's compliance, so `tooth` has none."""
+    flanks = [(flank.member, flank.settings, flank.edge_radius) for flank in (tooth.concave, tooth.convex)]
+    material = (tooth.elastic_modulus, tooth.poisson_ratio)
+    description = repr((tooth.blank, flanks, float(tooth.turn), material, resolution, source_digest()))
+    key = hashlib.sha256(description.encode()).hexdigest()
+    path = cache_root() / "teeth" / f"{key[:32]}.npz"
+    if (found := _read(path, key)) is None:
+        found = _solve(tooth, resolution)
+        arrays = {f"{side}_{name}": array for side in SIDES for name, array in found[side]._asdict().items()}
+        with contextlib.suppress(OSError, InputError):  # without the cache, the next run is only slower
+            path.parent.mkdir(exist_ok=True)
+            with whole_file(path) as draft:
+                np.savez(draft, key=key, **arrays)
+        prune(path.parent.glob("*.npz"), _MOST_BYTES)
+    mark_used(path)
+    return found

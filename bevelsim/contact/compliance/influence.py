@@ -1,0 +1,117 @@
+"""A member's influence coefficients, from one factorisation of one tooth.
+
+The flank is loaded with polynomials of pressure, which the mesh resolves. From the displacements we take
+what a half-space would do under the same loads. What is left is smooth: the bending of tooth and rim, and
+the give of the free edges. The contact model adds the half-space back, for the real, narrow pressure. So
+the flattening counts once.
+"""
+
+import numpy as np
+from numpy.polynomial.legendre import legvander
+from scipy import sparse
+from scipy.spatial.distance import cdist
+
+from bevelsim.contact.compliance.outline import OUTWARD
+from bevelsim.contact.compliance.resolution import NEIGHBOURS, Influence, Resolution
+from bevelsim.contact.compliance.row import ToothRow
+from bevelsim.contact.compliance.sector import Face, Sector
+from bevelsim.gearset.model import MATING_SIDE, SIDES
+
+OFFSETS = range(-NEIGHBOURS, NEIGHBOURS + 1)  # of a tooth from another, toward the side that the flank faces
+# On a square grid, a sum of 1/r over the other cells is the integral if a cell's own counts this over its side.
+_OWN_CELL = 3.9002
+
+
+def polynomials(us: np.ndarray, vs: np.ndarray, terms: tuple[int, int]) -> np.ndarray:
+    """Products of Legendre polynomials at every us[i], vs[j]."""
+    return np.kron(legvander(2 * us - 1, terms[0] - 1), legvander(2 * vs - 1, terms[1] - 1))
+
+
+def flank_loads(sector: Sector, side: str, terms: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:
+    """Nodal forces of each polynomial of pressure on one flank, and the integrals of their products."""
+    face = sector.flanks[side, 0]
+    (us, u_weights), (vs, v_weights) = face.gauss_points(4)
+    values, by_u, by_v = face.sampler(us, vs, len(sector.points))
+    areas = np.cross(by_u @ sector.points, by_v @ sector.points) * np.outer(u_weights, v_weights).reshape(
+        -1, 1
+    )
+    other = sector.flanks[MATING_SIDE[side], 0]
+    inward = sector.points[other.nodes[0, 0]] - sector.points[face.nodes[0, 0]]
+    areas *= np.sign(areas[0] @ inward)
+    pressures = polynomials(us, vs, terms)
+    forces = np.stack([values.T @ (pressures * area[:, None]) for area in areas.T], axis=1)
+    return forces.reshape(sector.points.size, -1), pressures.T @ (
+        pressures * np.linalg.norm(areas, axis=1)[:, None]
+    )
+
+
+def _half_space(points: np.ndarray, face: Face, terms: tuple[int, int]) -> np.ndarray:
+    """The double integrals of each two polynomials over their distance, on the flank."""
+    length, height = (
+        np.linalg.norm(np.diff(points[n[::2]], axis=0), axis=1).sum()
+        for n in (face.nodes[:, -1], face.nodes[len(face.us) // 4 * 2])
+    )
+    rows = terms[1] * (terms[1] + 1)
+    us, vs = ((np.arange(count) + 0.5) / count for count in (round(rows * length / height), rows))
+    centres, by_u, by_v = (matrix @ points for matrix in face.sampler(us, vs, len(points)))
+    areas = np.linalg.norm(np.cross(by_u, by_v), axis=1) / len(centres)
+    forces = polynomials(us, vs, terms) * areas[:, None]
+    total = np.zeros((forces.shape[1],) * 2)
+    for part in np.array_split(np.arange(len(centres)), len(centres) // 64 + 1):
+        distances = cdist(centres[part], centres[part[0] :])
+        np.fill_diagonal(distances, np.sqrt(areas[part]) / _OWN_CELL)
+        distances[:, : len(part)] *= 2  # the rest is counted once, and mirrored below
+        total += forces[part].T @ (1 / distances @ forces[part[0] :])
+    return total + total.T
+
+
+def fillet_stresses(
+    points: np.ndarray,
+    samplers: list[sparse.csr_array],
+    displacements: np.ndarray,
+    modulus: float,
+    poisson_ratio: float,
+) -> np.ndarray:
+    """By load, component and point. The surface is free, so its own strain gives its plane stress."""
+    tangents = np.stack([matrix @ points for matrix in samplers[1:]], axis=-1)
+    axes, lengths = np.linalg.qr(tangents)
+    rates = np.stack(
+        [(m @ displacements.reshape(len(points), -1)).reshape(len(axes), 3, -1) for m in samplers[1:]]
+    )
+    (xx, xy), (yx, yy) = np.einsum("pki,apkl,paj->ijlp", axes, rates, np.linalg.inv(lengths), optimize=True)
+    strains = [xx + poisson_ratio * yy, yy + poisson_ratio * xx, (1 - poisson_ratio) * (xy + yx) / 2]
+    return modulus / (1 - poisson_ratio**2) * np.stack(strains, axis=1)
+
+
+def influences(
+    sector: Sector, resolution: Resolution, modulus: float, poisson_ratio: float
+) -> dict[str, Influence]:
+    """By side. `sector` is one tooth."""
+    row = ToothRow(sector, modulus, poisson_ratio)
+    terms = resolution.terms
+    found = {}
+    for side in SIDES:
+        loads, products = flank_loads(sector, side, terms)
+        to_pressures = np.linalg.inv(products)
+        loaded = row.load(loads @ to_pressures)
+        compliance = np.array([loaded.work(OUTWARD[side] * offset) for offset in OFFSETS])
+        flattening = _half_space(sector.points, sector.flanks[side, 0], terms)
+        flattening *= (1 - poisson_ratio**2) / (np.pi * modulus)
+        compliance[NEIGHBOURS] -= to_pressures @ flattening @ to_pressures
+        # All teeth are alike, so by Maxwell's rule opposite offsets mirror each other.
+        compliance = (compliance + compliance[::-1].swapaxes(1, 2)) / 2
+
+        fillet = sector.fillets[side, 0]
+        stress = np.empty(0)
+        (us, _), (vs, _) = fillet.gauss_points(2)  # where an element's strain is at its best
+        if resolution.has_root_stress:
+            samplers = fillet.sampler(us, vs, len(sector.points))
+            # A load on the tooth ahead stresses this one as a load on this one stresses the tooth behind.
+            moved = (loaded.displacements(-OUTWARD[side] * offset) for offset in (-1, 0, 1))
+            stresses = [
+                fillet_stresses(sector.points, samplers, each, modulus, poisson_ratio) for each in moved
+            ]
+            stress = np.reshape(stresses, (3, -1, 3, len(us), len(vs)))
+        outline = np.array([sector.stations, sector.feet[side], sector.tips])
+        found[side] = Influence(compliance, stress, us, outline)
+    return found

@@ -1,0 +1,106 @@
+"""The outline of a tooth at each cone distance: bottom land, fillet and flank, on both sides.
+
+A point is (turn, height). The turn is the azimuth, signed so that it grows toward the concave side.
+"""
+
+import math
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from bevelsim.contact.teeth import Tooth
+from bevelsim.gearset.model import SIDES
+
+OUTWARD = {"concave": 1, "convex": -1}  # the way that each side faces, in turn
+_LEAST_LAND = 0.03  # modules: a pointed tip or a closed slot is cut off at this width
+
+
+class Outline:
+    def __init__(self, tooth: Tooth, stations: np.ndarray) -> None:
+        self.tooth = tooth
+        self.stations = stations
+        self.cone = tooth.blank.member(tooth.concave.member)
+        self.pitch = 2 * math.pi / self.cone.teeth
+        self._least_land = _LEAST_LAND * tooth.blank.pair.module
+        middle = np.array([tooth.blank.middle])
+        x, y = tooth.concave.points(middle, self.cone.tip_height(middle))[0, :2]
+        self._near = tooth.sense * math.atan2(y, x)
+
+        self.tips = self._tips()
+        self._fillets = {side: self._fillet_curves(side) for side in SIDES}
+        self._starts = self._fillet_starts()
+
+    def _turn(self, side: str, azimuths: np.ndarray) -> np.ndarray:
+        turns = self.tooth.sense * (azimuths + self.tooth.turn * (side == "convex"))
+        return self._near + (turns - self._near + math.pi) % (2 * math.pi) - math.pi
+
+    def _flank_turns(self, side: str, heights: np.ndarray) -> np.ndarray:
+        points = self.tooth.flank(side).points(self.stations[:, None], heights)
+        return self._turn(side, np.arctan2(points[:, 1], points[:, 0])).reshape(heights.shape)
+
+    def _tips(self) -> np.ndarray:
+        tips = self.cone.tip_height(self.stations)
+        for _ in range(30):  # thickness grows by at most about two for each unit of depth
+            widths = self.tooth.thickness_angle(self.stations, tips) * self.cone.radius(self.stations, tips)
+            tips = tips - np.maximum(self._least_land - widths, 0) / 3
+        return tips
+
+    def _fillet_curves(self, side: str) -> list[CubicSpline]:
+        """By the share of its length, each from the slot's bottom to where it meets the flank."""
+        points = self.tooth.flank(side).fillet_points(self.stations)
+        points[..., 0] = self._turn(side, points[..., 0])
+        # With undercut the blade's edge runs on outside the tooth, past the point where it leaves the flank.
+        outside = OUTWARD[side] * (points[..., 0] - self._flank_turns(side, points[..., 1]))
+        curves = []
+        for along, curve, beyond in zip(self.stations, points, outside, strict=True):
+            steps = np.hypot(*(np.diff(curve, axis=0) * (self.cone.radius(along, curve[0, 1]), 1)).T)
+            lengths = np.append(0, np.cumsum(steps + 1e-12))
+            end = None
+            if beyond[-1] > 1e-6:
+                last = np.flatnonzero(~(beyond > 0)).max(initial=0)
+                near = slice(last, last + 2)
+                end = (
+                    lengths[last + 1] if np.isnan(beyond[last]) else np.interp(0, beyond[near], lengths[near])
+                )
+            curves.append(CubicSpline(lengths / (end or lengths[-1]), curve))
+        return curves
+
+    def _fillet_starts(self) -> np.ndarray:
+        """The share of each fillet that is lost where the slot is too narrow for both."""
+        shares = np.linspace(0, 0.7, 71)
+        starts = []
+        for along, concave, convex in zip(self.stations, *self._fillets.values(), strict=True):
+            widths = (convex(shares)[:, 0] + self.pitch - concave(shares)[:, 0]) * self.cone.radius(
+                along, concave(0)[1]
+            )
+            starts.append(np.interp(self._least_land, np.maximum.accumulate(widths), shares))
+        return np.array(starts)
+
+    def fillet(self, side: str, shares: np.ndarray) -> np.ndarray:
+        """Points by station and share, from 0 at the bottom land to 1 at the flank."""
+        curves = zip(self._fillets[side], self._starts, strict=True)
+        return np.array([curve(start + (1 - start) * shares) for curve, start in curves])
+
+    def flank(self, side: str, shares: np.ndarray) -> np.ndarray:
+        """Points by station and share of the height, from 0 at the fillet to 1 at the tip."""
+        foot = self.fillet(side, np.ones(1))
+        heights = foot[..., 1] + shares * (self.tips[:, None] - foot[..., 1])
+        return np.where(
+            (shares == 0)[:, None], foot, np.stack([self._flank_turns(side, heights), heights], axis=-1)
+        )
+
+    def land(self, side: str, shares: np.ndarray) -> np.ndarray:
+        """Points by station and share, from 0 in the middle of the slot to 1 at the fillet."""
+        own, other = (self.fillet(each, np.zeros(1)) for each in (side, *(set(SIDES) - {side})))
+        middle = (own + other + (OUTWARD[side] * self.pitch, 0)) / 2
+        return middle + shares[:, None] * (own - middle)
+
+    def in_space(self, points: np.ndarray) -> np.ndarray:
+        """x, y and z in the member's frame, of points by station and number."""
+        along = self.stations[:, None]
+        azimuths = self.tooth.sense * points[..., 0]
+        radii = self.cone.radius(along, points[..., 1])
+        return np.stack(
+            [radii * np.cos(azimuths), radii * np.sin(azimuths), self.cone.axial(along, points[..., 1])],
+            axis=-1,
+        )

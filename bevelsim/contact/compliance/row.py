@@ -1,0 +1,65 @@
+"""A row of teeth on its rim, held below and at both ends. The teeth are alike, so only one is factorised."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+
+from bevelsim.contact.compliance.condensation import Condensed
+from bevelsim.contact.compliance.hexahedra import stiffnesses
+from bevelsim.contact.compliance.resolution import NEIGHBOURS
+from bevelsim.contact.compliance.sector import Sector
+
+
+@dataclass(frozen=True)
+class LoadedRow:
+    """Under columns of forces on the middle tooth. A tooth's place counts from that one, and it has its own frame."""
+
+    tooth: Condensed
+    on_cuts: np.ndarray
+    rest: np.ndarray
+    cuts_moved: dict[int, np.ndarray]  # by place
+
+    def work(self, place: int) -> np.ndarray:
+        """The work of the same forces on the tooth at a place (rows) through these displacements (columns)."""
+        work = self.on_cuts.T @ self.cuts_moved[place]
+        return np.asarray(work if place else work + self.rest.T @ self.rest)
+
+    def displacements(self, place: int) -> np.ndarray:
+        return self.tooth.expand(self.cuts_moved[place], None if place else self.rest)
+
+
+class ToothRow:
+    def __init__(self, sector: Sector, modulus: float, poisson_ratio: float) -> None:
+        """`sector` is one tooth."""
+        matrices = stiffnesses(sector.points, sector.elements, modulus, poisson_ratio)
+        self._tooth = Condensed(sector.elements, matrices, sector.centres, sector.base, sector.cuts.ravel())
+        cosine = np.cos(sector.pitch)
+        sine = np.sin(sector.pitch)
+        self._turn = np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]])
+        self._size = size = 3 * sector.cuts.shape[1]
+
+        # The unknowns of a cut are in the frame of the tooth that starts there.
+        stiffness = self._turned(self._turned(self._tooth.stiffness, self._turn.T).T, self._turn.T)
+        row = np.zeros(((2 * NEIGHBOURS + 2) * size,) * 2)
+        for first in range(0, len(row) - size, size):
+            row[first : first + 2 * size, first : first + 2 * size] += stiffness
+        self._factor = linalg.cho_factor(row[size:-size, size:-size], check_finite=False)
+
+    def _turned(self, columns: np.ndarray, turn: np.ndarray) -> np.ndarray:
+        """Vectors on both cuts, with those of the second one turned."""
+        second = turn @ columns[self._size :].reshape(-1, 3, columns.shape[1])
+        return np.vstack([columns[: self._size], second.reshape(self._size, -1)])
+
+    def load(self, forces: np.ndarray) -> LoadedRow:
+        """With columns of nodal forces on the middle tooth."""
+        size = self._size
+        (on_cuts, rest) = self._tooth.reduce(forces)
+        moved = np.zeros(((2 * NEIGHBOURS + 2) * size, forces.shape[1]))
+        moved[NEIGHBOURS * size : (NEIGHBOURS + 2) * size] = self._turned(on_cuts, self._turn.T)
+        moved[size:-size] = linalg.cho_solve(self._factor, moved[size:-size], check_finite=False)
+        by_place = {
+            number - NEIGHBOURS: self._turned(moved[number * size : (number + 2) * size], self._turn)
+            for number in range(2 * NEIGHBOURS + 1)
+        }
+        return LoadedRow(self._tooth, on_cuts, rest, by_place)

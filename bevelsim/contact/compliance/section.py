@@ -1,0 +1,105 @@
+"""Structured grids over the section of a row of teeth and its rim.
+
+Each half of a tooth has one grid that wraps round it, from the middle of the slot to the tip, and reaches
+in to the centre line. A second grid lies under it, in the rim. Grids have 2n + 1 points for n elements.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from bevelsim.contact.compliance.outline import OUTWARD, Outline
+from bevelsim.contact.compliance.resolution import Divisions
+from bevelsim.degrees import cosd
+from bevelsim.gearset.model import SIDES
+
+RIM_DEPTH = 1.2  # tooth depths; AGMA takes a rim this thick to be solid
+
+
+class Section(NamedTuple):
+    points: np.ndarray  # x, y, z by station and number
+    places: np.ndarray  # turn and height in mid-face, by number
+    teeth: list[dict[str, np.ndarray]]  # each side's grid of numbers: along the outline, and inward
+    rims: list[np.ndarray]  # grids of numbers: from the slot to the centre line, and downward
+
+    @property
+    def grids(self) -> list[np.ndarray]:
+        """All of them, running round their cells the same way."""
+        teeth = [tooth[side][:: OUTWARD[side]] for tooth in self.teeth for side in SIDES]
+        return teeth + [rim[:: (1, -1)[index % 2]] for index, rim in enumerate(self.rims)]
+
+
+def with_middles(corners: np.ndarray) -> np.ndarray:
+    return np.interp(np.arange(2 * len(corners) - 1) / 2, np.arange(len(corners)), corners)
+
+
+def evenly(elements: int) -> np.ndarray:
+    return np.linspace(0, 1, 2 * elements + 1)
+
+
+def finer_at_ends(elements: int) -> np.ndarray:
+    even = np.linspace(0, 1, elements + 1)
+    return with_middles(even - 0.55 * np.sin(2 * np.pi * even) / (2 * np.pi))
+
+
+def _between(start: np.ndarray, end: np.ndarray, shares: np.ndarray) -> np.ndarray:
+    return start[..., None, :] + shares[:, None] * (end - start)[..., None, :]
+
+
+def _tooth_grids(outline: Outline, divisions: Divisions) -> list[np.ndarray]:
+    """Points by station, row and column: both halves of the tooth, and then the rim under each."""
+    cone = outline.cone
+    stations = outline.stations
+    shares = finer_at_ends(divisions.flank)
+    lands, fillets, flanks = (
+        {side: part(side, at) for side in SIDES}
+        for part, at in (
+            (outline.land, evenly(1)),
+            (outline.fillet, evenly(divisions.fillet)),
+            (outline.flank, shares),
+        )
+    )
+    bottom = np.minimum(*(fillets[side][:, 0, 1] for side in SIDES))
+    to_axis = cone.radius(stations, bottom) / max(cosd(cone.pitch_angle), 1e-9)
+    rim = np.minimum(RIM_DEPTH * (outline.tips - bottom), 0.75 * to_axis)
+    layer = np.minimum(0.2 * outline.pitch * cone.radius(stations, bottom), 0.4 * rim)
+
+    # The centre line's points lie lower than the flank's, so that the grid meets the fillet squarely.
+    centre = (flanks["concave"] + flanks["convex"]) / 2
+    corner = np.column_stack(
+        [(fillets["concave"] + fillets["convex"])[:, divisions.fillet, 0] / 2, bottom - layer]
+    )
+    centre[..., 1] -= 0.4 * (centre[:, :1, 1] - corner[:, 1:]) * (1 - shares)
+    spine = np.hstack([_between(corner, centre[:, 0], evenly(divisions.fillet // 2))[:, :-1], centre])
+
+    halves = []
+    rims = []
+    for side in SIDES:
+        outer = np.hstack([lands[side][:, :-1], fillets[side][:, :-1], flanks[side]])
+        floor = _between(
+            np.column_stack([outer[:, 0, 0], bottom - layer]), corner, evenly(1 + divisions.fillet // 2)
+        )
+        inward = with_middles(np.linspace(0, 1, divisions.inward + 1) ** 1.8)
+        halves.append(_between(outer, np.hstack([floor[:, :-1], spine]), inward))
+        base = np.stack(np.broadcast_arrays(floor[..., 0], (bottom - rim)[:, None]), axis=-1)
+        rims.append(_between(floor, base, evenly(divisions.rim)))
+    return halves + rims
+
+
+def row_of_teeth(outline: Outline, places: range, divisions: Divisions) -> Section:
+    """A tooth at each place, in pitches of turn."""
+    shapes = _tooth_grids(outline, divisions)
+    grids = [grid + (place * outline.pitch, 0) for place in places for grid in shapes]
+    turns_and_heights = np.hstack([grid.reshape(len(grid), -1, 2) for grid in grids])
+    points = outline.in_space(turns_and_heights)
+    twins = KDTree(points[0]).query_ball_point(points[0], 1e-7 * outline.tooth.blank.pair.module)
+    kept, numbers = np.unique([min(same) for same in twins], return_inverse=True)
+    parts = np.split(numbers, np.cumsum([grid[0, ..., 0].size for grid in grids])[:-1])
+    numbered = [part.reshape(grid.shape[1:3]) for part, grid in zip(parts, grids, strict=True)]
+    return Section(
+        points[:, kept],
+        turns_and_heights[len(points) // 2, kept],
+        [dict(zip(SIDES, numbered[first : first + 2], strict=True)) for first in range(0, len(grids), 4)],
+        [grid for index, grid in enumerate(numbered) if index % 4 >= 2],
+    )

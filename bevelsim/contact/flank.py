@@ -1,0 +1,112 @@
+"""A flank as the contact sees it, however it was cut. Each cutting process gives its points."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from bevelsim.contact.surface_fit import Azimuths, add_relief, azimuths_and_levers, below_tip, fit_flank
+from bevelsim.gearset.model import MachineSettings
+from bevelsim.kernels import records
+
+
+class TipRelief(NamedTuple):
+    """A parabola that takes `amount` off the tip, along the normal, and starts `depth` below it; in mm."""
+
+    amount: float
+    depth: float
+
+
+@dataclass(frozen=True)
+class Flank(ABC):
+    """A flank as cut. Its arrays hold a value for each station from toe to heel."""
+
+    member: str
+    side: str
+    settings: MachineSettings
+    edge_radius: float
+    outline: np.ndarray  # a record that starts with OUTLINE_FIELDS, and goes on with what the process needs
+    stations: np.ndarray
+    form_heights: np.ndarray  # where the fillet meets the flank
+    base_heights: np.ndarray  # where undercut would begin
+    undercut: np.ndarray
+    relief: TipRelief | None = None
+
+    @abstractmethod
+    def cut_points(self, cone_distances: np.ndarray, heights: np.ndarray) -> np.ndarray:
+        """As `points`, without the tip relief. The arguments are flat arrays of the same length."""
+
+    @abstractmethod
+    def fillet_points(self, stations: np.ndarray) -> np.ndarray:
+        """Azimuth and height by station and point, from the slot's bottom up to where the blade's rounding ends."""
+
+    @property
+    def sense(self) -> float:
+        """+1 if the flank faces growing azimuth."""
+        return float(self.outline["sense"])
+
+    @cached_property
+    def _fitted(self) -> tuple[np.ndarray, float]:
+        record = np.zeros((), records.FLANK)
+        for field in records.OUTLINE_FIELDS:
+            record[field] = self.outline[field]
+        miss = fit_flank(record, self._cut_azimuths, self.form_heights, self.base_heights)
+        if self.relief:
+            miss += add_relief(record, self._relief_turns, below_tip(record, self.relief.depth), 1)
+        return record, miss
+
+    @property
+    def record(self) -> np.ndarray:
+        """The fitted surface, of type FLANK."""
+        return self._fitted[0]
+
+    @property
+    def fit_miss(self) -> float:
+        """The greatest distance of that surface from the exact flank, in mm."""
+        return self._fitted[1]
+
+    def points(self, cone_distances: np.ndarray, heights: np.ndarray) -> np.ndarray:
+        """Rows that start with the exact point and normal in the member's frame; NaN where there is no flank."""
+        along, up = (np.array(a, dtype=float).ravel() for a in np.broadcast_arrays(cone_distances, heights))
+        rows = self.cut_points(along, up)
+        if self.relief:
+            rows[:, :6] = turned_points(rows, self.outline, along, up, self._relief_turns)
+        return rows
+
+    def lowest(self, cone_distances: np.ndarray) -> np.ndarray:
+        """The height down to which contact is sought."""
+        slope, _, offset = self.outline["edges"][records.ROOT]
+        return slope * cone_distances - offset
+
+    def _cut_azimuths(self, along: np.ndarray, up: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return azimuths_and_levers(self.cut_points(along, up))
+
+    def _relief_turns(self, along: np.ndarray, up: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """What the tip relief changes in the azimuth, and the levers."""
+        amount, depth = self.relief or TipRelief(0, 1)
+        by_distance, _, limit = self.outline["edges"][records.TIP]
+        share = np.maximum(1 + (by_distance * along + up - limit) / depth, 0)
+        levers = self._cut_azimuths(along, up)[1]
+        return -amount * share**2 / levers, levers
+
+
+def turned_points(
+    rows: np.ndarray, outline: np.ndarray, along: np.ndarray, up: np.ndarray, turns: Azimuths
+) -> np.ndarray:
+    """Points and normals of a flank whose azimuth is changed a little from that of `rows`, place by place."""
+    step = 1e-5 * outline["module"]
+    turn = turns(along, up)[0]
+    by_along = (turns(along + step, up)[0] - turn) / step
+    by_up = (turns(along, up + step)[0] - turn) / step
+    azimuths, levers = azimuths_and_levers(rows)
+    # The normal is the lever times the gradient of (azimuth − the flank's azimuth).
+    outward = by_along * outline["sin_pitch"] + by_up * outline["cos_pitch"]
+    axial = by_along * outline["cos_pitch"] - by_up * outline["sin_pitch"]
+    across = (rows[:, 3] + 1j * rows[:, 4] - levers * outward * np.exp(1j * azimuths)) * np.exp(1j * turn)
+    normals = np.column_stack([across.real, across.imag, rows[:, 5] - levers * axial])
+    points = (rows[:, 0] + 1j * rows[:, 1]) * np.exp(1j * turn)
+    return np.column_stack(
+        [points.real, points.imag, rows[:, 2], normals / np.linalg.norm(normals, axis=1)[:, None]]
+    )

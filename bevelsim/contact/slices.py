@@ -1,0 +1,178 @@
+"""One pitch of the mesh under a torque, with the contact in slices: the `line` and `elastic` models."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from bevelsim.contact.compliance.resolution import Influence, Resolution
+from bevelsim.contact.flank_pair import FlankPair, Misalignment, Path
+from bevelsim.contact.pattern import FACE_POINTS
+from bevelsim.contact.transmission import LEAST_REACH, ToothForces, Transmission, no_load_datum, share_torque
+from bevelsim.degrees import ARCSEC_PER_RADIAN
+from bevelsim.errors import SolverError
+from bevelsim.kernels import extremes
+from bevelsim.kernels.jit import compile_all
+from bevelsim.kernels.slices.positions import carry
+from bevelsim.kernels.slices.pressures import EDGE_ZONE, measure_lines, paint_pressures
+from bevelsim.kernels.slices.records import SLICE
+
+
+class ElasticPair(NamedTuple):
+    """A driving pinion flank and its mate, with their teeth's compliance. Arrays are by member first."""
+
+    flanks: FlankPair
+    influences: tuple[Influence, Influence]
+    compliance: np.ndarray
+    outlines: np.ndarray
+    tip_radii: np.ndarray
+    resolution: Resolution
+
+    @classmethod
+    def of(
+        cls,
+        flanks: FlankPair,
+        influences: tuple[Influence, Influence],
+        tip_radii: list[float],
+        resolution: Resolution,
+    ) -> "ElasticPair":
+        compile_all("slices")
+        compliance = np.array([each.compliance for each in influences])
+        outlines = np.array([each.outline for each in influences])
+        return cls(flanks, influences, compliance, outlines, np.array(tip_radii), resolution)
+
+
+class _Loaded(NamedTuple):
+    """A path under a torque in N·mm, and the slices of each of its contacts."""
+
+    pair: ElasticPair
+    path: Path
+    torque: float
+    lines: np.ndarray
+    moments: np.ndarray  # by member, contact and polynomial; only where root stresses are wanted
+
+    def advances_at(self, indices: np.ndarray, expected_lags: np.ndarray) -> np.ndarray:
+        pair = self.pair
+        path = self.path
+        teeth = (pair.compliance, pair.outlines, pair.resolution.terms[1], pair.tip_radii)
+        advances = carry(
+            path.mesh,
+            path.contacts,
+            path.steps,
+            indices,
+            expected_lags,
+            self.torque,
+            *teeth,
+            self.lines,
+            self.moments,
+        )
+        if np.isnan(advances).any():
+            raise SolverError(f"the contact in slices did not converge at {self.torque / 1000:g} N·m")
+        return advances
+
+    def extreme_advance(self, advances: np.ndarray, lags: np.ndarray, sign: int) -> float:
+        """The highest advance (sign +1) or the lowest (−1), also between the steps."""
+        values = sign * advances
+        step = int(values.argmax())
+        # The slices themselves are no finer than the second share.
+        tolerance = max(4e-3 * (values[step] - values.min()), 1e-3 * lags[step])
+        bracket = extremes.bracket_at(values, step)
+        while not extremes.is_narrow(bracket, tolerance) and bracket.high - bracket.low > 0.02:
+            index = extremes.golden_index(bracket)
+            advance = self.advances_at(np.array([index]), lags[step : step + 1])[0]
+            bracket = extremes.narrowed(bracket, index, sign * advance)
+        return float(sign * bracket.peak)
+
+
+@dataclass(frozen=True)
+class SlicedTransmission(Transmission):
+    pair: ElasticPair
+    lines: np.ndarray  # the slices of each contact of the path
+    moments: np.ndarray
+    corners: np.ndarray
+
+    def outlines(self) -> np.ndarray:
+        return self.corners
+
+    def paint(self, pressures: np.ndarray) -> None:
+        paint_pressures(self.path.mesh, self.lines, pressures)
+
+    def root_stresses(self) -> np.ndarray:
+        """The highest in each member's fillet, in MPa: at FACE_POINTS from toe to heel, and then at further places."""
+        pair = self.pair.flanks.blank.pair
+        us = self.pair.influences[0].fillet_us
+        end = EDGE_ZONE * pair.module / pair.face_width  # the stress is read no nearer to toe or heel
+        places = np.clip(np.concatenate([np.linspace(0, 1, FACE_POINTS), us]), end, 1 - end)
+        # A pair that is further on lies ahead of the pinion's flank, and behind the gear's.
+        members = zip(self.pair.influences, self.moments, (self.path.steps, -self.path.steps), strict=True)
+        return np.array([np.interp(places, us, _root_stresses(*member)) for member in members])
+
+
+def highest_principal(stresses: np.ndarray) -> np.ndarray:
+    """Of plane stresses whose components lie along axis 1."""
+    xx, yy, xy = stresses.swapaxes(0, 1)
+    return (xx + yy) / 2 + np.sqrt(((xx - yy) / 2) ** 2 + xy**2)
+
+
+def _root_stresses(influence: Influence, moments: np.ndarray, shift: int) -> np.ndarray:
+    """The highest at each u of the fillet. moments[i + shift] is the load on the tooth ahead of that at i."""
+    loaded = np.flatnonzero(moments.any(axis=1))
+    padded = np.pad(moments, ((abs(shift), abs(shift)), (0, 0)))
+    loads = np.hstack([padded[loaded + abs(shift) + offset * shift] for offset in (-1, 0, 1)])
+    stresses = loads @ influence.stress.reshape(loads.shape[1], -1)
+    return (
+        highest_principal(stresses.reshape(len(loads), *influence.stress.shape[2:])).max(axis=0).max(axis=1)
+    )
+
+
+def _share_torque(
+    pair: ElasticPair, errors: Misalignment, torque: float, steps: int
+) -> tuple[_Loaded, np.ndarray, np.ndarray]:
+    """The loaded path, and the gear's advances at no load and under load. Hertz's model gives the first guess."""
+    reach = LEAST_REACH * pair.flanks.blank.pair.module
+    resolution = pair.resolution
+    while True:
+        path, free_advances, rough_advances = share_torque(pair.flanks, errors, torque, steps, reach)
+        lines = np.zeros((len(path.contacts), resolution.slices), SLICE)
+        moments = np.zeros((2 * resolution.has_root_stress, len(lines), pair.compliance.shape[-1]))
+        loaded = _Loaded(pair, path, 1000.0 * torque, lines, moments)
+        advances = loaded.advances_at(np.arange(float(steps)), free_advances - rough_advances)
+        deflection = (free_advances - advances).max() * path.contacts[path.zero]["gear_lever"]
+        if deflection <= reach:
+            return loaded, free_advances, advances
+        reach = 1.2 * deflection  # pairs beyond the path's ends could take load too
+
+
+def sliced_forces(pair: ElasticPair, errors: Misalignment, torque: float, steps: int) -> ToothForces:
+    """Those of all slices over one pitch, under a pinion torque in N·m."""
+    loaded = _share_torque(pair, errors, torque, steps)[0]
+    contacts, slices = np.nonzero(loaded.lines["force"])
+    return ToothForces(
+        loaded.path,
+        contacts,
+        loaded.lines["place"][contacts, slices],
+        loaded.lines["force"][contacts, slices],
+    )
+
+
+def transmit_in_slices(
+    pair: ElasticPair, errors: Misalignment, torque: float, steps: int
+) -> SlicedTransmission:
+    """Run the mesh through one pitch under a pinion torque in N·m, and find the extremes between the steps too."""
+    loaded, free_advances, advances = _share_torque(pair, errors, torque, steps)
+    path = loaded.path
+    lags = free_advances - advances
+    datum = no_load_datum(pair.flanks, errors, path, free_advances)
+    swing = loaded.extreme_advance(advances, lags, 1) - loaded.extreme_advance(advances, lags, -1)
+    corners = measure_lines(path.mesh, path.contacts, loaded.lines, pair.tip_radii)
+    return SlicedTransmission(
+        path,
+        free_advances,
+        advances,
+        datum,
+        swing * ARCSEC_PER_RADIAN,
+        pair,
+        loaded.lines,
+        loaded.moments,
+        corners,
+    )

@@ -1,0 +1,54 @@
+"""A whole member as a closed surface of triangles, placed in mesh with its mate."""
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from bevelsim.contact.compliance.outline import Outline
+from bevelsim.contact.compliance.resolution import Divisions
+from bevelsim.contact.compliance.section import row_of_teeth
+from bevelsim.contact.flank_pair import Misalignment
+from bevelsim.contact.teeth import Teeth
+from bevelsim.contact.transmission import LEAST_STEPS, transmit
+
+_DIVISIONS = Divisions(fillet=4, flank=13, inward=1, rim=1)
+_STATIONS = 37
+
+
+def member_surface(teeth: Teeth, member: str) -> tuple[np.ndarray, np.ndarray]:
+    """Points in the member's frame, and triangles that face outward."""
+    blank = teeth.blank
+    outline = Outline(teeth.tooth(member), np.linspace(blank.toe, blank.heel, _STATIONS))
+    section = row_of_teeth(outline, range(outline.cone.teeth), _DIVISIONS)
+    count = section.points.shape[1]
+    cap = np.vstack(
+        [
+            np.stack([g[:-1, :-1], g[1:, :-1], g[1:, 1:], g[:-1, 1:]], axis=-1).reshape(-1, 4)
+            for g in section.grids
+        ]
+    )
+    # An edge of the section's border is one that no other cell runs back along.
+    start = cap.ravel()
+    end = np.roll(cap, -1, axis=1).ravel()
+    is_border = ~np.isin(start * count + end, end * count + start)
+    start = start[is_border]
+    end = end[is_border]
+    wall = np.column_stack([start, end, end + count, start + count])
+    quads = np.vstack(
+        [cap[:, ::-1], *(wall + count * k for k in range(_STATIONS - 1)), cap + count * (_STATIONS - 1)]
+    )
+
+    used, triangles = np.unique(np.vstack([quads[:, :3], quads[:, [0, 2, 3]]]), return_inverse=True)
+    points = section.points.reshape(-1, 3)[used]
+    triangles = triangles.reshape(-1, 3)
+    return points, triangles if np.linalg.det(points[triangles]).sum() > 0 else triangles[:, ::-1]
+
+
+def in_mesh(teeth: Teeth, member: str, points: np.ndarray) -> np.ndarray:
+    """In the assembly's frame at position 0, with the pinion's concave flank touching the gear."""
+    running = transmit(teeth.pairs["concave"], Misalignment(), 0.0)
+    mesh = running.path.mesh
+    advance = running.free_advances[running.path.zero % LEAST_STEPS]
+    if member == "pinion":
+        return Rotation.from_euler("z", mesh["pinion_start"]).apply(points)
+    turn = mesh["gear_start"] - mesh["gear"]["sense"] * advance - teeth.gear.turn
+    return Rotation.from_euler("zy", [turn, np.radians(teeth.blank.pair.shaft_angle)]).apply(points)

@@ -1,0 +1,184 @@
+"""The usual mistakes in typed machine settings. Each would otherwise give a plausible wrong result."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from bevelsim.contact.flank import Flank
+from bevelsim.contact.flank_pair import FlankPair, Misalignment
+from bevelsim.contact.teeth import Tooth
+from bevelsim.contact.transmission import MOST_SWING, Transmission, transmit
+from bevelsim.cutting.milling import cut_flank
+from bevelsim.cutting.synthesis import no_settings_found
+from bevelsim.degrees import atand, cosd, sind
+from bevelsim.errors import BevelsimError, InputError
+from bevelsim.files.fields import MM_PER_INCH
+from bevelsim.gearset.blank import Blank
+from bevelsim.gearset.gear_set import GearSet
+from bevelsim.gearset.model import MATING_SIDE, MachineSettings
+
+_EDITED = "If [pair] was edited, delete the flanks' tables and the depths, so that they are derived anew"
+
+
+def check_settings(gears: GearSet, blank: Blank, member: str, side: str, settings: MachineSettings) -> None:
+    name = f"{member}.{side}"
+    hand = blank.member(member).hand
+    if settings.cradle_angle * hand <= 0:
+        raise InputError(
+            f"{name}.cradle_angle: {settings.cradle_angle:g}° cuts the wrong hand. With a "
+            f"{gears.pair.pinion_hand}-hand pinion it is {'positive' if hand > 0 else 'negative'} for the {member}"
+        )
+    # The cutter's centre lies where its circle crosses the middle of the tooth at the spiral angle.
+    spiral = blank.pair.spiral_angle
+    for key, length in (("point_radius", settings.point_radius), ("radial", settings.radial)):
+        if length < blank.middle / 8 and length * MM_PER_INCH < 4 * blank.middle:
+            raise InputError(f"{name}.{key}: {length:g} mm is far too small for this gear; is it in inches?")
+
+    def misfit(radius: float) -> float:
+        return abs(
+            math.hypot(blank.middle - radius * sind(spiral), radius * cosd(spiral)) / settings.radial - 1
+        )
+
+    stated = gears.pair.cutter_radius
+    if (stated and 1.8 < settings.point_radius / stated < 2.2) or (
+        misfit(settings.point_radius) > 0.3 > 2 * misfit(settings.point_radius / 2)
+    ):
+        raise InputError(
+            f"{name}.point_radius: {settings.point_radius:g} mm looks like the cutter's diameter"
+        )
+    if stated and 1.9 < stated / settings.point_radius < 2.1:
+        raise InputError(f"pair.cutter_radius: {stated:g} mm looks like the diameter of the cutter of {name}")
+    other = gears.flank(member, MATING_SIDE[side])
+    if (
+        side == "concave"
+        and other
+        and settings.shares_setup_with(other)
+        and 0.7 < settings.point_radius / other.point_radius < 1
+    ):
+        raise InputError(
+            f"{member}: concave and convex look swapped. The outside blade, with the larger point_radius, "
+            "cuts the concave flank"
+        )
+
+
+def _angles_as_cut(blank: Blank, flank: Flank) -> tuple[float, float]:
+    """Spiral angle and pressure angle, on the pitch cone at mid-face. They are NaN where undercut reaches there."""
+    pitch_angle = blank.member(flank.member).pitch_angle
+    x, y, _, nx, ny, nz = flank.points(np.array([blank.middle]), np.zeros(1))[0, :6]
+    radial = (x * nx + y * ny) / math.hypot(x, y)
+    around = (x * ny - y * nx) / math.hypot(x, y)
+    along = radial * sind(pitch_angle) + nz * cosd(pitch_angle)
+    up = radial * cosd(pitch_angle) - nz * sind(pitch_angle)
+    # A Zerol flank can lean either way, so the spiral angle has a sign.
+    return atand(-blank.member(flank.member).hand * along * np.sign(around), abs(around)), atand(
+        up, math.hypot(along, around)
+    )
+
+
+def stated_against_cut(gear: Tooth) -> list[str]:
+    """A warning if [pair] is not the gear that the settings cut. The rating and the forces go by [pair]."""
+    blank = gear.blank
+    flanks = (gear.concave, gear.convex)
+    spiral_angle, pressure_angle = np.mean([_angles_as_cut(blank, flank) for flank in flanks], axis=0)
+    cutter_radius = np.mean([flank.settings.point_radius for flank in flanks])
+    faults = [
+        f"{key} is {stated:g}{unit}, but the gear is cut with {cut:.1f}{unit}"
+        for key, stated, cut, allowed, unit in (
+            ("spiral_angle", blank.pair.spiral_angle, spiral_angle, 0.9, "°"),
+            ("pressure_angle", blank.pair.pressure_angle, pressure_angle, 0.4, "°"),
+            ("cutter_radius", blank.cutter_radius, cutter_radius, 0.03 * blank.cutter_radius, " mm"),
+        )
+        if abs(cut - stated) > allowed
+    ]
+    if not faults:
+        return []
+    return [
+        f"In [pair], {', and '.join(faults)}. So AGMA's figures are of a gear that does not exist. {_EDITED}."
+    ]
+
+
+def _check_flank(blank: Blank, flank: Flank) -> None:
+    """The flank that typed settings cut must have about the angles that [pair] states."""
+    pair = blank.pair
+    spiral_angle, pressure_angle = _angles_as_cut(blank, flank)
+    # On a tapered root the gear's blades lean against the pitch cone, and its two pressure angles part.
+    lean = (
+        blank.gear.dedendum_angle
+        * sind(pair.spiral_angle)
+        * (1 if (flank.member == "gear") == (flank.side == "concave") else -1)
+    )
+    for key, cut, stated, shift in (
+        ("spiral_angle", abs(spiral_angle), pair.spiral_angle, 0),
+        ("pressure_angle", pressure_angle, pair.pressure_angle, lean),
+    ):
+        if min(abs(cut - stated), abs(cut - stated - shift)) > (4 if flank.member == "gear" else 6):
+            raise InputError(
+                f"{flank.member}.{flank.side}: these settings cut a {key.replace('_', ' ')} of {cut:.1f}°, but "
+                f"pair.{key} is {stated:g}°. Check that concave and convex are not swapped. {_EDITED}"
+            )
+
+
+def suspected_mistake(gears: GearSet, blank: Blank, flank: Flank) -> InputError | None:
+    try:
+        check_settings(gears, blank, flank.member, flank.side, flank.settings)
+        _check_flank(blank, flank)
+    except InputError as mistake:
+        return mistake
+    return None
+
+
+def _edge_share(running: Transmission) -> float:
+    contacts = running.path.contacts
+    return float(np.mean(contacts["edges"][contacts["approach"] >= 0] != 0))
+
+
+def check_pinion_sides(pairs: dict[str, FlankPair]) -> None:
+    """Swapped, a pinion's two set-ups still roll at the right ratio, but their flanks are hollow."""
+
+    def edge_shares(each: Iterable[FlankPair]) -> list[float]:
+        return [_edge_share(transmit(flanks, Misalignment(), 0.0)) for flanks in each]
+
+    def swapped(side: str) -> FlankPair:
+        own = pairs[side].pinion
+        other = pairs[MATING_SIDE[side]].pinion
+        return pairs[side].with_pinion(
+            cut_flank(pairs[side].blank, "pinion", side, other.settings, own.edge_radius)
+        )
+
+    if min(edge_shares(pairs.values())) < 1:
+        return
+    try:
+        is_better = max(edge_shares(map(swapped, pairs))) < 0.5
+    except BevelsimError:
+        return
+    if is_better:
+        raise InputError(
+            "pinion: concave and convex look swapped. As they stand both flanks run only on their edges, "
+            "and the other way round they run well"
+        )
+
+
+def check_rolling(flanks: FlankPair, suspicion: InputError | None) -> None:
+    """Typed settings must give flanks that roll together at the ratio of the teeth.
+
+    A pinion's settings can be far from the basic ones, so a suspected mistake counts only if the rolling bears it out.
+    """
+    try:
+        running = transmit(flanks, Misalignment(), 0.0)
+    except BevelsimError as error:
+        raise suspicion or error from None
+    swing = running.peak_to_peak_arcsec / flanks.blank.gear.pitch_arcsec
+    if suspicion and (swing > MOST_SWING or _edge_share(running) == 1):
+        raise suspicion
+    if swing > MOST_SWING:
+        raise InputError(
+            f"pinion.{flanks.pinion.side} and gear.{flanks.gear.side} do not roll together: the gear swings by "
+            f"{swing:.1%} of a pitch. Check ratio_of_roll, and that concave and convex are not swapped. {_EDITED}"
+        )
+
+
+def check_derived(gears: GearSet, flanks: FlankPair) -> None:
+    """Derived settings must pass as typed ones, or the complete file would not open again."""
+    if suspected_mistake(gears, flanks.blank, flanks.pinion):
+        check_rolling(flanks, no_settings_found(flanks.pinion.side))

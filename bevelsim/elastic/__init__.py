@@ -1,1 +1,0 @@
-"""The solid tooth, its finite elements, and the contact model that rests on them."""

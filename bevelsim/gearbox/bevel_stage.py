@@ -1,0 +1,83 @@
+"""A bevel stage: its contact as it runs on the train's shafts, and its AGMA rating."""
+
+from pathlib import Path
+from typing import Any
+
+from bevelsim.analysis.case import Case, checked_torque
+from bevelsim.analysis.deflection_balance import nominal_loads
+from bevelsim.analysis.design import prepare
+from bevelsim.analysis.mounted_member import MountedMember, gear_mass
+from bevelsim.analysis.rated import rate_design
+from bevelsim.analysis.result import Analysis
+from bevelsim.analysis.run import run_case
+from bevelsim.gearbox.stages import Input, Sizes
+from bevelsim.gearset import storage
+from bevelsim.gearset.gear_set import from_table, to_table
+from bevelsim.gearset.model import MEMBERS
+from bevelsim.result import ByMember
+from bevelsim.shafts.deflection import Load
+from bevelsim.shafts.findings import Findings
+
+
+class BevelStage:
+    def __init__(self, gearset: str, folder: Path, hours: float, model: str) -> None:
+        """The train's life holds, unless the set's [rating] states its own."""
+        self.model = model
+        self.path = storage.find_named(gearset, folder)
+        table = to_table(storage.load(self.path))
+        if "cycles" not in table.setdefault("rating", {}):
+            table["rating"].setdefault("life_hours", hours)
+        self.design = prepare(from_table(table))
+        blank = self.design.blank
+        masses = ByMember.of(lambda member: gear_mass(self.design.blank, member))
+        depth = blank.gear.addendum + blank.gear.dedendum
+        self.sizes = Sizes(
+            blank.gear.teeth / blank.pinion.teeth,
+            True,
+            masses,
+            blank.pinion.pitch_diameter,
+            blank.heel,
+            depth,
+        )
+
+    def drive(self, driven: Input) -> str:
+        return "concave" if driven.sense == self.design.teeth.pinion.sense else "convex"
+
+    def loads(self, driven: Input) -> dict[str, Load]:
+        return nominal_loads(self.design, driven.torque, self.drive(driven))
+
+    def run(self, driven: Input, mounted: dict[str, MountedMember]) -> Analysis:
+        return run_case(
+            self.design,
+            Case(checked_torque(driven.torque), self.drive(driven), model=self.model, speed=driven.speed),
+            mounted,
+        )
+
+    def check(self, findings: Findings, driven: Input, contact: Analysis) -> dict[str, Any]:
+        rating = rate_design(self.design, driven.torque, contact.drive, driven.speed, is_one_way=True)
+        source = f"ANSI/AGMA {rating.standard}"
+        for m in MEMBERS:
+            findings.at_most(
+                f"contact stress, {m}",
+                rating.contact_stress_mpa,
+                getattr(rating.permissible_contact_mpa, m),
+                "MPa",
+                source,
+            )
+            findings.at_most(
+                f"root stress, {m}",
+                getattr(rating.bending_stress_mpa, m),
+                getattr(rating.permissible_bending_mpa, m),
+                "MPa",
+                source,
+            )
+        for warning in (each for each in contact.warnings if each not in rating.warnings):
+            findings.warn(
+                warning
+                if warning in self.design.warnings[contact.drive]
+                else f"Running {findings.direction}: {warning}"
+            )
+        for warning in rating.warnings:
+            if warning not in rating._failures:  # the checks say those
+                findings.warn(warning)
+        return {"contact": contact.to_dict(), "rating": rating}

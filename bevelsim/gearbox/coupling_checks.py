@@ -1,0 +1,82 @@
+"""A coupling or clutch at one end of a shaft."""
+
+from typing import Any
+
+from bevelsim.elements import clutches, couplings
+from bevelsim.shafts.findings import Findings
+
+_FLANGE_SPEED = 4000
+
+
+def part_name(given: Any) -> str:
+    kind = "clutch" if given.type in ("jaw", "disc", "cone") else "coupling"
+    return "Hooke's joint" if given.type == "hooke" else f"{given.type} {kind}"
+
+
+def side_force(given: Any) -> float:
+    """That a flexible coupling puts on its shaft."""
+    return couplings.flexing(0, 1, given.offset, given.shear_stiffness).side_force if given else 0.0
+
+
+def _friction_clutch(findings: Findings, given: Any) -> tuple[float, str, dict[str, Any]]:
+    lining = clutches.LININGS.get(given.lining) or clutches.Lining(0, 0, 0)
+    friction = given.friction or (lining.wet if given.wet else lining.dry)
+    if given.type == "disc":
+        grip = clutches.disc(given.force, given.inner_radius, given.outer_radius, friction, given.faces)
+        source = "μ·P·rm per worn face"
+    else:
+        grip = clutches.cone(given.force, given.mean_radius, given.width, given.half_angle, friction)
+        source = "μ·P·rm/(sin α + μ·cos α)"
+    findings.at_most(
+        "pressure",
+        grip.pressure,
+        given.allowable_pressure or lining.pressure,
+        "MPa",
+        "Force over lining area",
+    )
+    return grip.torque, source, {"friction": friction, "pressure_mpa": grip.pressure}
+
+
+def check_coupling(findings: Findings, given: Any, torque: float, speed: float) -> dict[str, Any]:
+    capacity = given.rated_torque
+    source = "The maker's rating"
+    values = dict[str, Any]()
+    if given.type == "flange":
+        capacity = couplings.flange_capacity(
+            given.bolts, given.bolt_diameter, given.bolt_circle, given.allowable_shear
+        )
+        source = "Fitted bolts in shear"
+    elif given.type == "flexible" and given.torsional_stiffness:
+        values["twist_deg"] = couplings.flexing(torque, given.torsional_stiffness).twist
+    elif given.type == "hooke":
+        values = {
+            "highest_ratio": couplings.hooke_ratio(given.angle, 0),
+            "lowest_ratio": couplings.hooke_ratio(given.angle, 90),
+        }
+        findings.at_most("angle", given.angle, 30, "°", "Usual limit")
+        torque *= values["highest_ratio"]
+        if given.angle and not given.double:
+            swing = values["highest_ratio"] - values["lowest_ratio"]
+            findings.warn(
+                f"The speed and torque behind it swing by {swing:.1%} twice a turn, which the other checks leave out."
+            )
+    elif given.type == "jaw":
+        sizes = (given.jaws, given.height, given.width, given.mean_radius)
+        values = clutches.jaw_capacity(*sizes, given.allowable_shear, given.allowable_pressure)._asdict()
+        capacity = min(values.values())
+        source = "Jaws in shear and pressure"
+    elif given.type in ("disc", "cone"):
+        capacity, source, values = _friction_clutch(findings, given)
+    if capacity:
+        findings.at_most(
+            "torque",
+            torque,
+            capacity / given.service_factor,
+            "N·m",
+            f"{source}, over {given.service_factor:g}",
+        )
+    if fastest := given.max_speed_rpm or (_FLANGE_SPEED if given.type == "flange" else None):
+        findings.at_most(
+            "speed", speed, fastest, "rpm", "The maker's rating" if given.max_speed_rpm else "Usual limit"
+        )
+    return values | {"capacity_nm": capacity, "side_force_n": side_force(given)}

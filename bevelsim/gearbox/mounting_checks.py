@@ -1,0 +1,58 @@
+"""The checks of a gear set's own mounting."""
+
+from bevelsim.analysis.case import Case
+from bevelsim.analysis.cautions import merged_warnings
+from bevelsim.analysis.design import Design
+from bevelsim.analysis.mounted_member import gear_mass
+from bevelsim.analysis.run import run_case
+from bevelsim.errors import InputError
+from bevelsim.gearbox.result import MountingCheck
+from bevelsim.gearset.duty import Duty
+from bevelsim.gearset.model import MATING_SIDE
+from bevelsim.shafts.checks import Service, check_shaft
+from bevelsim.shafts.deflection import Load
+from bevelsim.shafts.findings import Findings
+from bevelsim.shafts.hubs import Hub
+
+
+def check_mounting(design: Design, case: Case) -> MountingCheck:
+    gears = design.gears
+    blank = design.blank
+    duty = design.gears.rating or Duty()
+    if gears.mounting is None or not design.mounted:
+        raise InputError(f"{gears.title} has no [mounting.pinion] or [mounting.gear] table")
+    speed = case.speed or duty.speed_rpm
+    findings = Findings()
+    states = {}
+    hours = duty.cycles / (60 * speed) if duty.cycles else duty.life_hours
+    warnings_by_drive = {}
+    # The stated drive comes last, so that its states and result are the ones that are kept.
+    for drive in (MATING_SIDE[case.drive], case.drive) if duty.reversing else (case.drive,):
+        result = run_case(design, case._replace(drive=drive))
+        assert result.mounting
+        findings.direction = drive
+        warnings_by_drive[f"{drive} side driving"] = result.warnings
+        for member in design.mounted:
+            shaft = getattr(gears.mounting, member)
+            ratio = blank.member(member).teeth / blank.pinion.teeth
+            mass = gear_mass(blank, member) if shaft.gear_mass is None else shaft.gear_mass
+            hubs = (
+                Hub(f"the {member}", result.mounting._loads[member], mass, shaft.connection, True),
+                Hub("", Load(shaft.far_end)),
+            )
+            service = Service(case.torque * ratio, speed / ratio, hours, gears.mounting.duty)
+            states[f"{member} shaft"] = check_shaft(findings, f"{member} shaft", shaft, hubs, service)
+    assert result.mounting
+    return MountingCheck(
+        name=gears.title,
+        drive=case.drive,
+        torque_nm=case.torque,
+        speed_rpm=speed,
+        speed_is_assumed=case.speed is None and not duty.states_speed,
+        passes=all(check.passes for check in findings.checks),
+        deflection=result.mounting,
+        checks=findings.checks,
+        values=findings.values,
+        warnings=findings.warnings + merged_warnings(warnings_by_drive, len(warnings_by_drive)),
+        _states=states,
+    )

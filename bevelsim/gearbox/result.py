@@ -1,0 +1,60 @@
+"""The results of `mounting` and `drivetrain`. docs/mounting.md and docs/drivetrain.md define each field."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from bevelsim.analysis.deflection_balance import Deflection
+from bevelsim.analysis.result import Analysis
+from bevelsim.files.reading import PathName
+from bevelsim.files.writing import protect_inputs
+from bevelsim.result import Result, draw, write_report
+from bevelsim.shafts.deflection import Deflected
+from bevelsim.shafts.findings import Check
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class MountingCheck(Result):
+    name: str
+    drive: str
+    torque_nm: float
+    speed_rpm: float
+    speed_is_assumed: bool
+    passes: bool
+    deflection: Deflection
+    checks: list[Check]
+    values: dict[str, dict[str, dict[str, Any]]]  # by driving flank and part
+    warnings: list[str]
+    _states: dict[str, Deflected]
+
+    def plot(self, path: PathName | None = None) -> "Figure":
+        """Draw the shafts, their bearings and their deflected lines; with a path, save the figure too."""
+        return draw(self, path)
+
+
+class Flow(NamedTuple):
+    name: str
+    speed_rpm: float
+    torque_nm: float
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Drivetrain(Result):
+    name: str
+    power_kw: float
+    ratio: float
+    shafts: list[Flow]
+    passes: bool
+    checks: list[Check]
+    values: dict[str, dict[str, dict[str, Any]]]  # by direction and part
+    warnings: list[str]
+    _states: dict[str, dict[str, Deflected]]  # the same
+    _contacts: dict[str, dict[str, Analysis]]
+    _inputs: tuple[PathName, ...]
+
+    def report(self, path: PathName) -> None:
+        """Write one page of HTML: the checks, the shafts, the bevel patterns and the working values."""
+        protect_inputs(path, *self._inputs)
+        write_report(self, path)

@@ -1,0 +1,205 @@
+"""Speed, torque and forces through a train, in both directions of rotation."""
+
+import cmath
+import math
+from pathlib import Path
+
+from bevelsim.analysis.mounted_member import MountedMember
+from bevelsim.analysis.result import Analysis
+from bevelsim.elements.helical import pitch_speed
+from bevelsim.elements.shafts import torque_of
+from bevelsim.errors import InputError
+from bevelsim.gearbox.bevel_stage import BevelStage
+from bevelsim.gearbox.coupling_checks import check_coupling, part_name, side_force
+from bevelsim.gearbox.housing_checks import check_housing
+from bevelsim.gearbox.model import TrainFile
+from bevelsim.gearbox.result import Drivetrain, Flow
+from bevelsim.gearbox.stages import HelicalStage, Input, PlanetaryStage
+from bevelsim.gearset.model import MEMBERS
+from bevelsim.shafts.checks import Service, check_shaft
+from bevelsim.shafts.deflection import Deflected, Load, Supported
+from bevelsim.shafts.findings import Findings
+from bevelsim.shafts.hubs import Hub
+from bevelsim.shafts.model import Shaft, peak_speed, peak_torque
+
+DIRECTIONS = {"forward": 1, "reverse": -1}
+AnyStage = BevelStage | HelicalStage | PlanetaryStage
+
+
+class Train:
+    """Stage i is driven by shaft i, and drives shaft i + 1."""
+
+    def __init__(self, file: TrainFile, folder: Path, model: str) -> None:
+        self.file = file
+        self.shafts = list(file.shafts)
+        self.findings = Findings(direction="forward")
+        self.stages: list[AnyStage] = []
+        self.peak = peak_torque(file.duty)
+        for index, (name, table) in enumerate(zip(file.stage_names, file.stage, strict=True)):
+            with self.findings.about(name):
+                if table.gearset is None:
+                    self.stages.append((HelicalStage if table.type == "helical" else PlanetaryStage)(table))
+                else:
+                    self.stages.append(stage := BevelStage(table.gearset, folder, file.life_hours, model))
+                    self._adopt_mounting(index, stage)
+
+    def _adopt_mounting(self, index: int, stage: BevelStage) -> None:
+        """A gear set's own mounting serves where the train describes no shaft."""
+        for member, place, near, far in (
+            ("pinion", index, "output", "input"),
+            ("gear", index + 1, "input", "output"),
+        ):
+            shaft = self.shafts[place]
+            own = getattr(stage.design.gears.mounting, member, None)
+            if own and shaft.steps:
+                self.findings.warn(
+                    f"{self.file.shaft_names[place]} takes the place of the gear set's [mounting.{member}]."
+                )
+            elif own:
+                stated = {key: getattr(own, key) for key in own.model_fields_set & set(Shaft.model_fields)}
+                other = getattr(shaft, far)
+                ends = {
+                    near: getattr(shaft, near).model_copy(
+                        update={"at": 0.0, "connection": own.connection, "mass": own.gear_mass}
+                    ),
+                    far: other.model_copy(update={"at": own.far_end if other.at is None else other.at}),
+                }
+                self.shafts[place] = shaft.model_copy(update=stated | ends)
+                try:
+                    own.check_on_shaft(f"the {far} of {self.file.shaft_names[place]}", ends[far].at)
+                except ValueError as error:
+                    raise InputError(str(error)) from None
+
+    def flow(self, sense: int) -> list[Input]:
+        """Losses are left out, so that no part is rated for less than it may carry."""
+        flow = [Input(torque_of(self.file.power_kw, self.file.speed_rpm), self.file.speed_rpm, sense)]
+        for stage in self.stages:
+            (torque, speed, sense) = flow[-1]
+            ratio = stage.sizes.ratio
+            flow.append(Input(torque * ratio, speed / ratio, -sense if stage.sizes.reverses else sense))
+        return flow
+
+    def _turn(self, place: int) -> complex:
+        """The direction of a shaft's driving mesh. The first shaft has no other."""
+        return cmath.exp(1j * math.radians(self.shafts[place].mesh_angle if place else 0))
+
+    def _mounted_members(self, index: int, loads: list[dict[str, Load]]) -> dict[str, MountedMember]:
+        """The two shafts of a bevel stage, each with the load of its other gear."""
+        mounted = {}
+        for member, place in zip(MEMBERS, (index, index + 1), strict=True):
+            shaft = self.shafts[place]
+            if shaft.steps:
+                first, second = (hub.load for hub in self._hubs(place, loads))
+                own, other = (
+                    (second, first.turned(1 / self._turn(place))) if member == "pinion" else (first, second)
+                )
+                mounted[member] = MountedMember(Supported(shaft, [own.at, other.at]), own.at, [other])
+        return mounted
+
+    def _hubs(self, place: int, loads: list[dict[str, Load]]) -> tuple[Hub, Hub]:
+        """In the frame whose real direction is that of the mesh which drives the shaft."""
+        shaft = self.shafts[place]
+        hubs = []
+        for key, end, index, member in (
+            ("input", shaft.input, place - 1, "gear"),
+            ("output", shaft.output, place, "pinion"),
+        ):
+            has_gear = 0 <= index < len(self.stages)
+            load = loads[index][member] if has_gear else Load(0)
+            load = load.turned(self._turn(place) if key == "output" else 1)._replace(at=end.at or 0.0)
+            mass = getattr(self.stages[index].sizes.masses, member) if has_gear else 0.0
+            hubs.append(
+                Hub(f"the {key}", load, mass if end.mass is None else end.mass, end.connection, has_gear)
+            )
+        # A coupling's side force may point any way. It is taken along the highest tooth force.
+        way = cmath.exp(1j * cmath.phase(max((hub.load.force for hub in hubs), key=abs)))
+        first, second = (
+            hub._replace(load=hub.load._replace(force=hub.load.force + way * side_force(end.coupling)))
+            for hub, end in zip(hubs, (shaft.input, shaft.output), strict=True)
+        )
+        return first, second
+
+    def check_stages(self, flow: list[Input]) -> tuple[list[dict[str, Load]], dict[str, Analysis]]:
+        """Returns each stage's loads at the stated torque, and the contacts of the bevel ones."""
+        loads = [stage.loads(driven) for stage, driven in zip(self.stages, flow, strict=False)]
+        contacts = {}
+        for index, (name, stage, driven) in enumerate(
+            zip(self.file.stage_names, self.stages, flow, strict=False)
+        ):
+            highest = driven._replace(torque=self.peak * driven.torque)
+            with self.findings.about(name) as values:
+                values |= {
+                    "ratio": stage.sizes.ratio,
+                    "pitch_speed_m_s": pitch_speed(stage.sizes.pitch_diameter, driven.speed),
+                }
+                if isinstance(stage, BevelStage):
+                    contacts[name] = contact = stage.run(driven, self._mounted_members(index, loads))
+                    loads[index] = contact.mounting._loads if contact.mounting else loads[index]
+                    values |= stage.check(self.findings, highest, contact)
+                else:
+                    values |= stage.check(self.findings, highest)
+        return loads, contacts
+
+    def check_shafts(self, flow: list[Input], loads: list[dict[str, Load]]) -> dict[str, Deflected]:
+        file = self.file
+        states = {}
+        fastest = peak_speed(self.file.duty)
+        for place, (name, shaft, (torque, speed, _)) in enumerate(
+            zip(file.shaft_names, self.shafts, flow, strict=True)
+        ):
+            if shaft.steps:
+                service = Service(torque, speed, file.life_hours, file.duty)
+                states[name] = check_shaft(self.findings, name, shaft, self._hubs(place, loads), service)
+            else:
+                with self.findings.about(name):
+                    self.findings.warn(
+                        "It has no steps and bearings, so it is taken as rigid and is not checked."
+                    )
+            for key, end in (("input", shaft.input), ("output", shaft.output)):
+                if end.coupling:
+                    with self.findings.about(f"{name}, {part_name(end.coupling)} at the {key}") as values:
+                        values |= check_coupling(
+                            self.findings, end.coupling, self.peak * torque, fastest * speed
+                        )
+        return states
+
+    def check_housing(self, flow: list[Input]) -> None:
+        if self.file.housing:
+            sizes = [stage.sizes for stage in self.stages]
+            efficiency = math.prod(stage.efficiency for stage in self.file.stage)
+            fastest = peak_speed(self.file.duty)
+            speeds = [
+                pitch_speed(size.pitch_diameter, fastest * driven.speed)
+                for size, driven in zip(sizes, flow, strict=False)
+            ]
+            power = self.file.power_kw * max(step.torque * step.speed for step in self.file.duty)
+            with self.findings.about("housing") as values:
+                values |= check_housing(self.findings, self.file.housing, sizes, speeds, power, efficiency)
+
+
+def check_train(file: TrainFile, path: Path, model: str) -> Drivetrain:
+    train = Train(file, path.parent, model)
+    states = {}
+    contacts = {}
+    findings = train.findings
+    for direction, sense in DIRECTIONS.items():
+        findings.direction = direction
+        flow = train.flow(sense)
+        loads, contacts[direction] = train.check_stages(flow)
+        states[direction] = train.check_shafts(flow, loads)
+        train.check_housing(flow)
+    return Drivetrain(
+        name=file.name or path.stem,
+        power_kw=file.power_kw,
+        ratio=flow[0].speed / flow[-1].speed,
+        shafts=[
+            Flow(name, each.speed, each.torque) for name, each in zip(file.shaft_names, flow, strict=True)
+        ],
+        passes=all(check.passes for check in findings.checks),
+        checks=findings.checks,
+        values=findings.values,
+        warnings=findings.warnings,
+        _states=states,
+        _contacts=contacts,
+        _inputs=(path, *(stage.path for stage in train.stages if isinstance(stage, BevelStage))),
+    )

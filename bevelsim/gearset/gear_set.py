@@ -1,0 +1,45 @@
+"""The gear set that users hold, and its form as nested dictionaries."""
+
+from typing import Any
+
+from bevelsim.files.reading import validate
+from bevelsim.gearset.blank import design_blank
+from bevelsim.gearset.changes import changed_table
+from bevelsim.gearset.model import GearSetTables
+
+
+class GearSet(GearSetTables):
+    """A gear set as its file describes it, in mm and degrees. Get one from `bevelsim.load` or `bevelsim.new`."""
+
+    def replace(self, **changes: Any) -> "GearSet":
+        """A validated copy with some keys changed. What then no longer fits is derived anew.
+
+        A change of [pair] other than `backlash`, or of [blank], drops the depths and all machine settings. A change
+        of a depth drops the machine settings, and one of [contact] drops the pinion's.
+
+        Args:
+            **changes: Keys of [pair], in mm and degrees; keys of [contact] after `wanted_`; `name` and `units`; or
+                tables as dictionaries, such as `pinion={"tip_relief": 0.008}`, whose other keys are kept.
+                None takes a key or a table out.
+
+        Example:
+            >>> gears = bevelsim.load("G35").replace(spiral_angle=30, pinion={"tip_relief": 0.008})
+            >>> gears.pair.spiral_angle, gears.has_settings
+            (30.0, False)
+        """
+        return from_table(changed_table(to_table(self), changes))
+
+
+def from_table(table: dict[str, Any]) -> GearSet:
+    """A validated gear set from nested dictionaries in mm."""
+    gears = validate(GearSet, table)
+    design_blank(gears)
+    return gears
+
+
+def to_table(gears: GearSet, units: str = "mm") -> dict[str, Any]:
+    """What the set states, as nested dictionaries. Defaults that it does not state stay out."""
+    stated = gears.model_dump(
+        exclude_unset=True, exclude_none=True, by_alias=True, context=units, warnings=False
+    )
+    return {"format": gears.format, "name": gears.name, "units": gears.units} | stated

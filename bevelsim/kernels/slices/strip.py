@@ -1,0 +1,85 @@
+"""The exact plane contact across one slice, where the gap is a parabola that may end in a rounded tip.
+
+The gap is curvature·y²/2, and past the edge at y = e it gains rounding·(y − e)²/2. The contact spans
+y = centre + half·cos θ, and the rounding has the part with θ below `angle`. See Johnson, Contact Mechanics, ch. 2.
+"""
+
+import math
+
+from bevelsim.kernels.jit import inner
+
+
+@inner
+def _span(
+    line_load: float, curvature: float, rounding: float, modulus: float, angle: float
+) -> tuple[float, float]:
+    """The centre at which the pressure is finite at both ends, and the half width that carries the load."""
+    sine = math.sin(angle)
+    cosine = math.cos(angle)
+    half = math.sqrt(4.0 * line_load / (modulus * (math.pi * curvature + rounding * (angle - sine * cosine))))
+    return -half * rounding / curvature * (sine - angle * cosine) / math.pi, half
+
+
+@inner
+def strip(
+    line_load: float, curvature: float, edge: float, rounding: float, modulus: float
+) -> tuple[float, float, float]:
+    """Centre, half width and angle."""
+    half = math.sqrt(4.0 * line_load / (math.pi * modulus * curvature))
+    if edge >= half:
+        return 0.0, half, 0.0
+    low = 0.0
+    high = math.pi
+    low_miss = half - edge
+    centre, half = _span(line_load, curvature, rounding, modulus, high)
+    high_miss = centre - half - edge
+    angle = high
+    if high_miss >= 0.0:
+        return rounding * edge / (curvature + rounding), half, high
+    for _ in range(40):  # the Illinois form of regula falsi
+        angle = (low * high_miss - high * low_miss) / (high_miss - low_miss)
+        centre, half = _span(line_load, curvature, rounding, modulus, angle)
+        miss = centre + half * math.cos(angle) - edge
+        if abs(miss) < 1e-3 * half:
+            break
+        low, low_miss = (high, high_miss) if miss * high_miss < 0.0 else (low, low_miss / 2.0)
+        high = angle
+        high_miss = miss
+    return centre, half, angle
+
+
+@inner
+def mean_gap(
+    centre: float, half: float, angle: float, curvature: float, edge: float, rounding: float
+) -> float:
+    """The gap's mean over θ, less its least value. Over θ, any pressure displaces as one at half/2 would."""
+    if angle >= math.pi:
+        return (curvature + rounding) * half**2 / 4.0
+    sine = math.sin(angle)
+    cosine = math.cos(angle)
+    on_rounding = half**2 * (angle * (0.5 + cosine**2) - 1.5 * sine * cosine) / math.pi
+    least = curvature * rounding / (curvature + rounding) * min(edge, 0.0) ** 2
+    return (curvature * (centre**2 + half**2 / 2.0) + rounding * on_rounding - least) / 2.0
+
+
+@inner
+def pressure_at(
+    theta: float, half: float, angle: float, curvature: float, rounding: float, modulus: float
+) -> float:
+    sine = math.sin(theta)
+    extra = angle * sine
+    if 0.0 < angle < math.pi and theta != angle:
+        ratio = math.sin((angle + theta) / 2.0) / math.sin(abs(angle - theta) / 2.0)
+        extra += (math.cos(theta) - math.cos(angle)) * math.log(ratio)
+    return modulus * half * (curvature * sine + rounding * extra / math.pi) / 2.0
+
+
+@inner
+def peak_pressure(half: float, angle: float, curvature: float, rounding: float, modulus: float) -> float:
+    """It lies in the middle, or on the rounding: at up to five sixths of `angle`, the nearer that is to 0."""
+    peak = modulus * half * (curvature + rounding * (angle == math.pi)) / 2.0
+    if 0.0 < angle < math.pi:
+        peak = pressure_at(math.pi / 2.0, half, angle, curvature, rounding, modulus)
+        for share in (0.62, 0.73, 0.83, 0.93):
+            peak = max(peak, pressure_at(share * angle, half, angle, curvature, rounding, modulus))
+    return peak

@@ -1,0 +1,59 @@
+"""A result laid out as tables of text, before it goes to a terminal, a notebook or a page."""
+
+import math
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Block:
+    """One table. `align` has an l or r for each column."""
+
+    title: str
+    align: str
+    rows: Sequence[Sequence[str]]
+    header: Sequence[str] = ()
+    footnote: str = ""
+
+
+@dataclass(frozen=True)
+class Layout:
+    title: str
+    blocks: list[Block]
+    warnings: Sequence[str] = ()
+    notes: Sequence[str] = field(default=())
+
+
+def printable(text: str) -> str:
+    """Users' text without the control characters that would steer a terminal or reorder a line."""
+    return "".join(
+        " "
+        if letter.isspace()
+        else "\ufffd"
+        if unicodedata.category(letter) in ("Cc", "Cf", "Cs")
+        else letter
+        for letter in text
+    )
+
+
+def label(key: str) -> str:
+    """A key or phrase as the start of a row."""
+    return key[:1].upper() + key[1:].replace("_", " ")
+
+
+def unit_sign(unit: str) -> str:
+    """A stored unit as people write it."""
+    return {"1": "", "arcsec": "″", "degree": "°", "N m": "N·m"}.get(unit, unit)
+
+
+def significant(value: float, digits: int) -> str:
+    """At least this many digits, without an exponent unless the value is extreme."""
+    if not 1e-4 <= abs(value) < 1e9:
+        return f"{value + 0.0:.{digits}g}"
+    return fixed(value, max(digits - 1 - math.floor(math.log10(abs(value) * (1 + 0.5 * 10**-digits))), 0))
+
+
+def fixed(value: float, decimals: int) -> str:
+    """Rounded, and never −0."""
+    return f"{round(value, decimals) + 0.0:.{decimals}f}"

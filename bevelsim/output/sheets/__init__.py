@@ -1,1 +1,0 @@
-"""The layout of each kind of result, in the module that its `_layout` names."""

@@ -1,0 +1,89 @@
+"""The part of a stored study that one figure shows."""
+
+from typing import Any
+
+import numpy as np
+
+from bevelsim.errors import InputError
+from bevelsim.files.fields import choose
+from bevelsim.files.reading import checked
+from bevelsim.output.layout import label, unit_sign
+from bevelsim.studies.hdf5_reader import Stored
+from bevelsim.studies.study_file import KEYS
+
+MOST_PARTS = 16  # curves, panels, or rows and columns of patterns
+
+
+def axis_label(name: str, unit: str) -> str:
+    return f"{name} ({unit_sign(unit)})" if unit_sign(unit) else name
+
+
+class Selection:
+    """`shown` names the keys that vary in the figure. The others are held. Without an x, it is the first free key."""
+
+    def __init__(self, stored: Stored, shown: dict[str, str | None], at: dict[str, Any]) -> None:
+        self.stored = stored
+        if not shown["x"] and (shown["y"] or "sample" not in stored.plan.axes):
+            taken = {str(key).lower() for key in (*shown.values(), *at)} | {"sample"}
+            shown = shown | {"x": next((key for key in stored.plan.axes if key.lower() not in taken), None)}
+        self.axes = {key: values for key, values in stored.plan.axes.items() if key != "sample"}
+        if not self.axes and (at or any(shown.values())):
+            raise InputError(f"{stored.path} sweeps no key")
+        self.shown = {role: checked(role, choose, key, self.axes) for role, key in shown.items() if key}
+        at = {checked("at", choose, key, self.axes): value for key, value in at.items()}
+        if len({*self.shown.values(), *at}) < len(self.shown) + len(at):
+            raise InputError("a key can be only one of x, y, curves, panels and at")
+        self.held = {
+            key: self._index(key, at.get(key)) for key in self.axes if key not in self.shown.values()
+        }
+
+    def _index(self, key: str, value: Any) -> int:
+        values: Any = self.axes[key]
+        if value is None:  # no errors, the highest torque, and else the first value
+            if key in ("E", "P", "G", "alpha"):
+                return int(np.argmin(np.abs(values)))
+            return int(np.argmax(values)) if key == "torque" else 0
+        value = checked(f"at {key}", KEYS[key].convert, value)
+        if value not in values:
+            raise InputError(f"at {key}: {value} was not swept; it has {', '.join(map(str, values[:20]))}")
+        return int(values.index(value))
+
+    def name(self, key: str, index: int) -> str:
+        value = self.axes[key][index]
+        if isinstance(value, str):
+            return f"{key.replace('_', ' ')} {value}"
+        unit = unit_sign(KEYS[key].unit)
+        return f"{key.replace('_', ' ')} = {value:g}{' ' * (unit not in '°″')}{unit}"
+
+    def parts(self, role: str) -> list[tuple[dict[str, int], str]]:
+        """The place and name of each curve, panel, row or column."""
+        if (key := self.shown.get(role)) is None:
+            return [({}, "")]
+        if len(self.axes[key]) > MOST_PARTS:
+            raise InputError(
+                f"{role}: {key} has {len(self.axes[key])} values, and {MOST_PARTS} is the most that can be drawn"
+            )
+        return [({key: index}, self.name(key, index)) for index in range(len(self.axes[key]))]
+
+    def axis(self, role: str) -> tuple[np.ndarray, np.ndarray, str]:
+        """The values in rising order, that order, and the label."""
+        key = self.shown[role]
+        values = np.array(self.axes[key])
+        return np.sort(values), np.argsort(values), axis_label(label(key), KEYS[key].unit)
+
+    def values(self, result: str, place: dict[str, int], *roles: str) -> np.ndarray:
+        """Over the axes of `roles`, each in rising order, and then over the samples."""
+        place = self.held | place
+        values = np.asarray(self.stored.file[result][tuple(place.get(key, slice(None)) for key in self.axes)])
+        free = [key for key in self.axes if key not in place]
+        values = values.reshape(*values.shape[: len(free)], -1)
+        values = values.transpose(*(free.index(self.shown[role]) for role in roles), -1)
+        return values[np.ix_(*(self.axis(role)[1] for role in roles))]
+
+    @property
+    def title(self) -> str:
+        held = ", ".join(self.name(key, index) for key, index in self.held.items())
+        remarks = ", varied" * self.stored.plan.derives_anew + ", old results of another version" * (
+            not self.stored.is_current
+        )
+        return f"{self.stored.plan.gears.title}{remarks}\n{held}".strip()

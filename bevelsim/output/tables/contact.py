@@ -1,0 +1,92 @@
+"""The table of a contact analysis."""
+
+from bevelsim.analysis.deflection_balance import Deflection
+from bevelsim.analysis.result import Analysis, has_edge_peak
+from bevelsim.output.layout import Block, Layout, fixed, label, significant
+from bevelsim.rating.result import Verdict
+from bevelsim.result import ByMember
+
+
+def describe_load(torque: float) -> str:
+    return f"{torque:g} N·m" if torque else "no load"
+
+
+def describe_speed(speed: float, is_assumed: bool) -> str:
+    return f"{'an assumed ' * is_assumed}{speed:g} rpm"
+
+
+def describe_verdict(verdict: Verdict) -> str:
+    speed = describe_speed(verdict.speed_rpm, verdict.speed_is_assumed)
+    outcome, rated = ("passes", "and is rated for") if verdict.passes else ("fails", "but is rated for only")
+    remedy = " The speed is a default: give --speed, or speed_rpm in [rating]." * verdict.speed_is_assumed
+    return (
+        f"The set {outcome} the AGMA rating at {speed}: it carries {significant(verdict.power_kw, 4)} kW, "
+        f"{rated} {significant(verdict.rated_power_kw, 4)} kW.{remedy}"
+    )
+
+
+def describe_case(result: Analysis) -> str:
+    model = f", {result.model} model" if result.torque_nm else ""
+    return f"{describe_load(result.torque_nm)}, pinion's {result.drive} flank driving{model}"
+
+
+def _contact_stresses(result: Analysis) -> dict[str, float | None]:
+    if not result.torque_nm:
+        return {}
+    if result.edge_stress_mpa is None:
+        return {"Contact stress": result.contact_stress_mpa}
+    return {
+        "Contact stress on the flank": result.contact_stress_off_tips_mpa,
+        "Contact stress on an edge": result.edge_stress_mpa,
+    }
+
+
+def _edge_contact(result: Analysis) -> str:
+    """An edge that does not touch first can still bear load. Hertz's model can tell only that one cuts an ellipse."""
+    if result.edge_contact:
+        return "yes"
+    return (
+        "under load" if has_edge_peak(result) or max(row.clipped for row in result.contacts) > 0.1 else "no"
+    )
+
+
+def _by_member(name: str, stresses: ByMember[float] | None) -> dict[str, float | None]:
+    return {f"{name}, {member}": stress for member, stress in vars(stresses).items()} if stresses else {}
+
+
+def result_rows(result: Analysis) -> list[tuple[str, str, str]]:
+    pattern = result.pattern
+    harmonics = ", ".join(fixed(amplitude, 2) for amplitude in result.te_harmonics_arcsec[:3])
+    stresses = _contact_stresses(result)
+    stresses |= _by_member("Root stress", result.root_stress_mpa if result.torque_nm else None)
+    stresses |= {"AGMA contact stress": result.agma_contact_stress_mpa}
+    stresses |= _by_member("AGMA bending stress", result.agma_bending_stress_mpa)
+    return [
+        ("Transmission error", fixed(result.te_arcsec, 2), "″ peak to peak"),
+        ("  first harmonics", harmonics, "″ amplitude"),
+        *((name, significant(stress, 3), "MPa") for name, stress in stresses.items() if stress is not None),
+        ("Contact ratio", fixed(result.contact_ratio, 2), "pairs"),
+        ("Edge contact", _edge_contact(result), ""),
+        ("Backlash", fixed(result.backlash_mm, 3), "mm"),
+        ("Pattern centre x", fixed(pattern.x, 3), "0 toe, 1 heel"),
+        ("Pattern centre y", fixed(pattern.y, 3), "0 low, 1 tip"),
+        ("Pattern length", fixed(pattern.length, 3), "of the face width"),
+        ("Pattern height", fixed(pattern.height, 3), "of the working depth"),
+        ("Pattern area", fixed(pattern.area, 3), "of the working flank"),
+    ]
+
+
+def deflection_block(deflection: Deflection, title: str = "Deflection of the mounting") -> Block:
+    named = deflection.parts | {"deflection": deflection.total}
+    if any(deflection.assembly):
+        named |= {"assembly": deflection.assembly, "as it runs": deflection.running}
+    rows = [(label(name), *(fixed(value, 4) for value in errors)) for name, errors in named.items()]
+    return Block(title, "lrrrr", rows, ("", "E, mm", "P, mm", "G, mm", "α, °"))
+
+
+def analysis_layout(result: Analysis) -> Layout:
+    blocks = [Block(str(result.misalignment), "lrl", result_rows(result))]
+    if result.mounting and result.torque_nm:
+        blocks.append(deflection_block(result.mounting))
+    notes = [describe_verdict(result.rating)] if result.rating else []
+    return Layout(f"{result.name}: {describe_case(result)}", blocks, result.warnings, notes)

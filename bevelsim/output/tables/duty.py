@@ -1,0 +1,50 @@
+"""The duty and the materials of a gear set. What its file does not state is marked as assumed."""
+
+from bevelsim.analysis.case import Case
+from bevelsim.errors import InputError
+from bevelsim.gearset.duty import Duty
+from bevelsim.gearset.gear_set import GearSet
+from bevelsim.gearset.model import MEMBERS
+from bevelsim.output.layout import Block
+from bevelsim.rating.materials import material_of
+
+
+def _marked(text: str, is_stated: bool) -> str:
+    return text if is_stated else f"{text} (assumed)"
+
+
+def duty_block(gears: GearSet, case: Case) -> Block:
+    duty = gears.rating or Duty()
+    stated = duty.model_fields_set
+    rows = [("Pinion torque", f"{case.torque:g} N·m")]
+    if case.torque:
+        life = f"{duty.cycles:.3g} cycles" if duty.cycles else f"{duty.life_hours:,g} h"
+        direction = "reversing" if duty.reversing else f"one way, on the pinion's {case.drive} flank"
+        rows += [
+            (
+                "Pinion speed",
+                _marked(f"{case.speed or duty.speed_rpm:g} rpm", bool(case.speed or duty.states_speed)),
+            ),
+            ("Direction", _marked(direction, "reversing" in stated)),
+            ("Life", _marked(life, bool({"cycles", "life_hours"} & stated))),
+            ("Driving machine", _marked(duty.driver, "driver" in stated)),
+            ("Driven machine", _marked(duty.driven, "driven" in stated)),
+            ("Reliability", _marked(f"{duty.reliability:g}", "reliability" in stated)),
+        ]
+    return Block("Duty", "ll", rows)
+
+
+def materials_block(gears: GearSet) -> Block:
+    duty = gears.rating or Duty()
+    columns = []
+    for name in MEMBERS:
+        member = gears.member(name)
+        try:
+            material = _marked(str(material_of(duty, name)), duty.of("material", name) is not None)
+        except InputError:  # the verdict gives the cause
+            material = duty.of("material", name) or "–"
+        modulus = _marked(f"{member.elastic_modulus:,g} MPa", "elastic_modulus" in member.model_fields_set)
+        poisson = _marked(f"{member.poisson_ratio:g}", "poisson_ratio" in member.model_fields_set)
+        columns.append((material, modulus, poisson))
+    rows = list(zip(("Material", "Elastic modulus", "Poisson's ratio"), *columns, strict=True))
+    return Block("Materials", "lll", rows, ("", "Pinion", "Gear"))

@@ -1,0 +1,32 @@
+"""Which tables each kind of result has."""
+
+from collections.abc import Callable
+from typing import Any
+
+from bevelsim.analysis.result import Analysis, Export, Settings
+from bevelsim.gearbox.result import Drivetrain, MountingCheck
+from bevelsim.output.layout import Layout
+from bevelsim.output.tables import contact, gearbox, geometry, rating, shimming, studies
+from bevelsim.rating.result import Rating
+from bevelsim.result import Result
+from bevelsim.shimming.result import Adjustment, Chart, Compensation, VHCheck, Window
+from bevelsim.studies.result import StudySummary
+
+_LAYOUTS: dict[type, Callable[[Any], Layout]] = {
+    Analysis: contact.analysis_layout,
+    Settings: geometry.settings_layout,
+    Export: geometry.export_layout,
+    Rating: rating.rating_layout,
+    StudySummary: studies.study_summary_layout,
+    Adjustment: shimming.adjustment_layout,
+    Chart: shimming.chart_layout,
+    VHCheck: shimming.vh_check_layout,
+    Window: shimming.window_layout,
+    Compensation: shimming.compensation_layout,
+    MountingCheck: gearbox.mounting_check_layout,
+    Drivetrain: gearbox.drivetrain_layout,
+}
+
+
+def layout_of(result: Result) -> Layout:
+    return _LAYOUTS[type(result)](result)

@@ -1,0 +1,111 @@
+"""The tables of an AGMA rating, in the order in which one checks it."""
+
+from bevelsim.gearset.model import MATING_SIDE, MEMBERS
+from bevelsim.output.layout import Block, Layout, fixed, label, significant
+from bevelsim.output.tables.contact import describe_verdict
+from bevelsim.rating.factors import Factor
+from bevelsim.rating.materials import MOST_CYCLES
+from bevelsim.rating.result import Rating
+from bevelsim.result import ByMember
+
+_FORMULAS = {
+    "2003-D19": (
+        "σH = ZE·√(Wt·KA·Kv·KHβ·Zx·Zxc/(b·d1·I))",
+        "σHP = σHlim·ZNT·ZW/(SH·Kθ·ZZ)",
+        "σF = Wt·KA·Kv·KHβ·Yx/(b·m·Yβ·J)",
+        "σFP = σFlim·YNT/(SF·Kθ·YZ)",
+    ),
+    "2003-A86": (
+        "σH = Cp·Cb·√(2000·TD·(T/TD)^z·Ka·Cs·Km·Cxc·Cf/(Kv·b·d1²·I))",
+        "σHP = sac·CL·CH/(SH·KT·CR)",
+        "σF = Wt·Ka·Ks·Km/(Kv·b·m·Kx·J)",
+        "σFP = sat·KL/(SF·KT·KR)",
+    ),
+}
+
+
+def _load_block(result: Rating) -> Block:
+    blank = result._blank
+    diameter = result._blank.pinion.pitch_diameter
+    rows = [
+        ("Pinion torque", "T", result.torque_nm, "N·m"),
+        ("Pinion speed" + ", assumed" * result.speed_is_assumed, "n", result.speed_rpm, "rpm"),
+        ("Power", "P", result.power_kw, "kW"),
+        ("Pinion's outer pitch diameter", "d1", diameter, "mm"),
+        ("Face width", "b", blank.pair.face_width, "mm"),
+        ("Module", "m", blank.pair.module, "mm"),
+        ("Force at the outer pitch diameter", "Wt", 2000 * result.torque_nm / diameter, "N"),
+        ("Design torque", "TD", result.design_torque_nm, "N·m"),
+    ]
+    return Block(
+        "Load", "llrl", [(name, symbol, significant(v, 5), unit) for name, symbol, v, unit in rows if v]
+    )
+
+
+def _factor_row(name: str, factor: Factor | ByMember[Factor]) -> tuple[str, ...]:
+    both = (factor, factor) if isinstance(factor, Factor) else (factor.pinion, factor.gear)
+    source, basis = (
+        " / ".join(dict.fromkeys(getattr(f, key) for f in both if getattr(f, key)))
+        for key in ("source", "basis")
+    )
+    return (label(name), both[0].symbol, *(significant(f.value, 4) for f in both), source, basis)
+
+
+def _stress_blocks(result: Rating) -> list[Block]:
+    def row(name: str, values: ByMember[float], unit: str, formula: str) -> tuple[str, ...]:
+        return (name, significant(values.pinion, 4), significant(values.gear, 4), unit, formula)
+
+    def life(hours: ByMember[float]) -> tuple[str, ...]:
+        cells = []
+        for member in MEMBERS:
+            turns = 60 * result.speed_rpm * result._blank.pinion.teeth / result._blank.member(member).teeth
+            is_capped = getattr(hours, member) * turns > 0.999 * MOST_CYCLES
+            cells.append("> " * is_capped + f"{float(f'{getattr(hours, member):.3g}'):,g}")
+        return ("Life", *cells, "h", "until the stress is no longer permissible")
+
+    contact, permissible_contact, bending, permissible_bending = _FORMULAS[result.standard]
+    stress = result.contact_stress_mpa
+    pitting_rows = [
+        row("Contact stress", ByMember(stress, stress), "MPa", contact),
+        row("Permissible", result.permissible_contact_mpa, "MPa", permissible_contact),
+        row("Safety factor", result.safety_pitting, "", "SH·σHP/σH"),
+        row("Rated power", result.pitting_power_kw, "kW", "at which σH = σHP"),
+        life(result.pitting_life_hours),
+    ]
+    bending_rows = [
+        row("Bending stress", result.bending_stress_mpa, "MPa", bending),
+        row("Permissible", result.permissible_bending_mpa, "MPa", permissible_bending),
+        row("Safety factor", result.safety_bending, "", "SF·σFP/σF"),
+        row("Rated power", result.bending_power_kw, "kW", "at which σF = σFP"),
+        life(result.bending_life_hours),
+    ]
+    header = ("", "Pinion", "Gear", "", "")
+    return [Block("Pitting", "lrrll", pitting_rows, header), Block("Bending", "lrrll", bending_rows, header)]
+
+
+def _force_block(result: Rating) -> Block:
+    both = (result.forces_n, result.reverse_forces_n)
+    rows = [("Tangential", *(fixed(forces.tangential, 1) for forces in both for _ in MEMBERS), "")]
+    for key, sign in (("axial", "+ away from the apex"), ("radial", "+ toward its own axis")):
+        rows.append(
+            (label(key), *(fixed(getattr(getattr(f, key), m), 1) for f in both for m in MEMBERS), sign)
+        )
+    sides = (result.drive, MATING_SIDE[result.drive])
+    header = ("", *(f"{label(side)}\n{member}" for side in sides for member in MEMBERS), "")
+    return Block("Mesh forces at mid-face in N, by the pinion's driving flank", "lrrrrl", rows, header)
+
+
+def rating_layout(result: Rating) -> Layout:
+    rows = [_factor_row(name, factor) for name, factor in result.factors.items()]
+    factors = Block("Factors", "llrrll", rows, ("", "", "Pinion", "Gear", "Source", "For"))
+    loaded = (
+        "reversing, on each member's weaker flank"
+        if result.reversing
+        else f"pinion's {result.drive} flank driving"
+    )
+    return Layout(
+        f"{result.name}: ANSI/AGMA {result.standard}, {loaded}",
+        [_load_block(result), factors, *_stress_blocks(result), _force_block(result)],
+        result.warnings,
+        [describe_verdict(result._verdict)],
+    )

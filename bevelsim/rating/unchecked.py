@@ -1,0 +1,60 @@
+"""What a rating rests on that no published figure has confirmed. docs/rating.md lists what has been checked."""
+
+from bevelsim.gearset.duty import Duty
+from bevelsim.gearset.gear_set import GearSet
+from bevelsim.gearset.model import MEMBERS
+from bevelsim.gearset.virtual_gears import contact_ratios
+from bevelsim.rating.factors import Factor
+from bevelsim.rating.materials import material_of
+from bevelsim.rating.result import Rating
+
+
+def unchecked_in(rating: Rating, gears: GearSet) -> list[str]:
+    """Sentences on those parts that this very rating uses."""
+    notes = [
+        "Every formula of the standard was taken from other books, and not from the standard's own text."
+    ]
+    if rating.standard == "2003-A86":
+        notes.append("All the constants of the 2003-A86 form are unchecked.")
+    if _is_computed(rating, "I") or _is_computed(rating, "J"):
+        is_unlike = rating.drive == "convex" or rating.reversing or contact_ratios(rating._blank).total > 2.2
+        notes.append(
+            "I and J have been checked at one spiral design only, a 14×39, where they lie within 6% of the chart."
+            + " That check covers neither the convex flank's drive nor a contact ratio well above 2."
+            * is_unlike
+        )
+    if parts := _on_one_source(rating, gears):
+        notes.append(f"These rest on one source or none: {'; '.join(parts)}.")
+    return notes
+
+
+def _factor(rating: Rating, name: str, member: str = "gear") -> Factor:
+    factor = rating.factors[name]
+    return factor if isinstance(factor, Factor) else getattr(factor, member)
+
+
+def _is_computed(rating: Rating, name: str) -> bool:
+    return any(_factor(rating, name, member).source != "given" for member in MEMBERS)
+
+
+def _on_one_source(rating: Rating, gears: GearSet) -> list[str]:
+    duty = gears.rating or Duty()
+    materials = [material_of(duty, member) for member in MEMBERS]
+
+    def is_above(name: str, value: float) -> bool:
+        return _is_computed(rating, name) and _factor(rating, name).value > value
+
+    is_used = {
+        "the overload factor": is_above("overload", 1),
+        "the cap of the size factor for pitting": not duty.is_a86 and is_above("size_pitting", 0.8299),
+        "a lengthwise curvature factor above 1": is_above("lengthwise_curvature", 1),
+        "the stress concentration away from a pressure angle of 20°": gears.pair.pressure_angle != 20,
+        "the allowance for a reversing load": duty.reversing,
+        "the hardness ratio factor": is_above("hardness_ratio", 1) and not materials[0].is_through_hardened,
+    }
+    for material in materials:
+        is_known = material.name in ("carburized", "nitrided 4140") or (
+            material.is_through_hardened and material.grade == 1
+        )
+        is_used[f"the allowable stresses of {material}"] = not is_known
+    return [part for part, used in is_used.items() if used]

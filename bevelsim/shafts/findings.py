@@ -1,0 +1,83 @@
+"""Checks, with the values and warnings that come up on the way to them."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from bevelsim.elements.formula import range_warnings_to
+from bevelsim.errors import BevelsimError
+
+MOST_MARGIN = 999.0
+
+
+@dataclass(frozen=True)
+class Check:
+    part: str
+    name: str
+    value: float
+    bound: str  # "max" or "min"
+    limit: float
+    unit: str
+    margin: float  # how much room is left, as a share; below 0 the check fails
+    passes: bool
+    source: str
+    direction: str  # the one that is worse
+
+
+@dataclass
+class Findings:
+    values: dict[str, dict[str, dict[str, Any]]] = field(default_factory=dict)  # by direction and part
+    warnings: list[str] = field(default_factory=list)
+    direction: str = ""
+    _checks: dict[tuple[str, str], Check] = field(default_factory=dict)
+    _part: str = ""
+
+    @property
+    def checks(self) -> list[Check]:
+        """The weakest first."""
+        return sorted(self._checks.values(), key=lambda check: check.margin)
+
+    @contextmanager
+    def about(self, part: str) -> Iterator[dict[str, Any]]:
+        """Checks, warnings and errors in this block name the part. It gets the dictionary for that part's values."""
+        before = self._part
+        self._part = part
+        try:
+            with range_warnings_to(self.warn):
+                yield self.values.setdefault(self.direction, {}).setdefault(part, {})
+        except BevelsimError as error:
+            raise type(error)(f"{part}: {error}") from None
+        finally:
+            self._part = before
+
+    def warn(self, message: str) -> None:
+        if (warning := f"{self._part[:1].upper()}{self._part[1:]}: {message}") not in self.warnings:
+            self.warnings.append(warning)
+
+    def at_most(self, name: str, value: float, limit: float, unit: str, source: str) -> None:
+        self._add(name, value, "max", limit, unit, source)
+
+    def at_least(self, name: str, value: float, limit: float, unit: str, source: str) -> None:
+        self._add(name, value, "min", limit, unit, source)
+
+    def _add(self, name: str, value: float, bound: str, limit: float, unit: str, source: str) -> None:
+        large, small = (limit, value) if bound == "max" else (value, limit)
+        margin = round(float(large / small - 1), 9) if large < (MOST_MARGIN + 1) * small else MOST_MARGIN
+        if math.isnan(large - small):  # a check without a value cannot pass
+            margin = -1.0
+        known = self._checks.get((self._part, name))
+        if known is None or margin < known.margin:
+            self._checks[self._part, name] = Check(
+                self._part,
+                name,
+                float(value),
+                bound,
+                float(limit),
+                unit,
+                margin + 0.0,
+                margin >= 0,
+                source,
+                self.direction,
+            )

@@ -1,0 +1,21 @@
+"""A place where torque enters or leaves a shaft."""
+
+import math
+from typing import NamedTuple
+
+from bevelsim.elements.formula import STEEL_DENSITY
+from bevelsim.shafts.deflection import Load
+from bevelsim.shafts.model import Connection
+
+
+class Hub(NamedTuple):
+    name: str
+    load: Load
+    mass: float = 0.0
+    connection: Connection | None = None
+    has_gear: bool = False
+
+
+def disc_mass(diameter: float, width: float) -> float:
+    """A gear as a solid steel disc."""
+    return STEEL_DENSITY * 1e-9 * math.pi * diameter**2 / 4 * width

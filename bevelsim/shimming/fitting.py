@@ -1,0 +1,58 @@
+"""Least squares of the contact model's readings over some of E, P, G and alpha."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from bevelsim.errors import MeshError, SolverError
+from bevelsim.shimming.tester import Tester
+
+REACH = 0.5  # modules: no error is sought beyond this
+_STEP = 0.002  # modules: long enough to step over the grain of the pattern's grid
+
+
+class Fit(NamedTuple):
+    errors: np.ndarray
+    misses: np.ndarray
+    rates: np.ndarray  # of each miss with each free error
+
+
+def fit(
+    tester: Tester, misses_at: Callable[[np.ndarray], np.ndarray], start: np.ndarray, free: list[int]
+) -> Fit:
+    """The errors, from `start`, at which the squared misses add up to the least."""
+    scales = tester.scales[free]
+    count = len(misses_at(start))
+    known: dict[bytes, np.ndarray] = {}
+
+    def errors_at(moves: np.ndarray) -> np.ndarray:
+        errors = start.astype(float)
+        errors[free] += moves * scales
+        return errors
+
+    def misses(moves: np.ndarray) -> np.ndarray:
+        if moves.tobytes() not in known:
+            try:
+                known[moves.tobytes()] = misses_at(errors_at(moves))
+            except (MeshError, SolverError):
+                return np.full(count, 1e3)  # a wall that turns the search back
+        return known[moves.tobytes()]
+
+    def rates(moves: np.ndarray) -> np.ndarray:
+        steps = _STEP * np.eye(len(free))
+        return np.column_stack([misses(moves + step) - misses(moves - step) for step in steps]) / (2 * _STEP)
+
+    found = least_squares(
+        misses,
+        np.zeros(len(free)),
+        rates,
+        method="dogbox",
+        bounds=(-REACH, REACH),
+        x_scale=0.05,
+        ftol=1e-3,
+        xtol=1e-3,
+        max_nfev=25,
+    )
+    return Fit(errors_at(found.x), found.fun, found.jac / scales)

@@ -1,0 +1,51 @@
+"""An assembly held against the user's limits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bevelsim.analysis.result import backlash_at_rest
+from bevelsim.analysis.scalars import SCALARS, Limits, broken_limits
+from bevelsim.errors import BevelsimError, MeshError
+from bevelsim.shimming.tester import Tester
+
+NO_MESH = "the teeth do not meet"
+
+
+@dataclass(frozen=True)
+class LimitCheck:
+    tester: Tester
+    drives: tuple[str, ...]
+    limits: Limits
+
+    def values(self, errors: np.ndarray) -> list[dict[str, float]]:
+        """The limited results of each drive. The backlash is the one that a fitter measures."""
+        results = [self.tester.run(errors, drive) for drive in self.drives]
+        return [
+            {
+                key: backlash_at_rest(result) if key == "backlash_mm" else SCALARS[key].read(result)
+                for key in self.limits
+            }
+            for result in results
+        ]
+
+    def fault(self, errors: np.ndarray) -> str:
+        """The first limit that is passed, or nothing."""
+        try:
+            return next(
+                (key for values in self.values(errors) for key in broken_limits(values, self.limits)), ""
+            )
+        except MeshError:
+            return NO_MESH
+
+    def excesses(self, errors: np.ndarray) -> list[float]:
+        """How far each result is past its limit, for the worse drive; negative inside, NaN where there is none."""
+        try:
+            drives = self.values(errors)
+        except BevelsimError:
+            return [np.nan] * len(self.limits)
+        excesses = []
+        for key, bounds in self.limits.items():
+            excess = max(max(bounds.low - values[key], values[key] - bounds.high) for values in drives)
+            excesses.append(excess - 0.5 if key == "edge_contact" else excess)  # that one is 0 or 1
+        return excesses

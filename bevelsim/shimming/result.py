@@ -1,0 +1,200 @@
+"""The results of `adjust`, `chart`, `vh`, `window` and `compensate`. The manual defines each field."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bevelsim.analysis.deflection_balance import Deflection
+from bevelsim.analysis.result import Analysis, backlash_at_rest
+from bevelsim.analysis.scalars import Limits
+from bevelsim.contact.pattern import Pattern
+from bevelsim.files.reading import PathName
+from bevelsim.gearset.gear_set import GearSet
+from bevelsim.result import Result, draw
+from bevelsim.shimming.limit_check import LimitCheck
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Offsets:
+    E: float
+    P: float
+    G: float
+    alpha: float | None = None  # only where the shaft angle is to blame
+
+
+@dataclass(frozen=True)
+class Move:
+    P: float
+    G: float
+
+
+@dataclass(frozen=True)
+class Rolled:
+    gear_convex: Pattern
+    gear_concave: Pattern
+    backlash_mm: float
+
+    @classmethod
+    def of(cls, convex: Analysis, concave: Analysis) -> "Rolled":
+        return cls(convex.pattern, concave.pattern, backlash_at_rest(convex))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Adjustment(Result):
+    name: str
+    errors: Offsets
+    uncertainty: Offsets
+    confidence: float
+    move: Move
+    predicted: Rolled
+    wanted: Rolled
+    advice: list[str]
+    warnings: list[str]
+    mounting: dict[str, Deflection] | None  # at a torque, by the gear's flank
+    _seen: np.ndarray  # the last trial's readings
+    _rolls: tuple[list[Analysis], ...]  # both flanks now, after the move, and without errors
+
+    def plot(self, path: PathName | None = None) -> "Figure":
+        """Draw the seen, predicted and wanted patterns; with a path, save the figure too."""
+        return draw(self, path)
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """Per mm of E, P or G, or per degree of alpha."""
+
+    gear_convex_x: float
+    gear_convex_y: float
+    gear_concave_x: float
+    gear_concave_y: float
+    backlash_mm: float
+
+
+@dataclass(frozen=True)
+class ChartEntry:
+    error: str
+    size_mm: float
+    rolled: Rolled
+    gear_convex_looks: str
+    gear_concave_looks: str
+    correction: str
+    _rolls: list[Analysis]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Chart(Result):
+    name: str
+    torque_nm: float
+    wanted: Rolled
+    entries: list[ChartEntry]
+    sensitivities: dict[str, Sensitivity]
+    warnings: list[str]
+    _rolls: list[Analysis]
+
+    def plot(self, path: PathName | None = None) -> "Figure":
+        """Draw the chart's patterns and corrections; with a path, save the figure too."""
+        return draw(self, path)
+
+
+@dataclass(frozen=True)
+class TesterSetting:
+    E: float
+    P: float
+    x: float
+    y: float
+    backlash_mm: float
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class VHCheck(Result):
+    name: str
+    gear_convex: dict[str, TesterSetting]  # at "toe" and "heel"
+    gear_concave: dict[str, TesterSetting]
+    warnings: list[str]
+    _units: str
+
+
+@dataclass(frozen=True)
+class Range:
+    min: float
+    max: float
+    min_set_by: str
+    max_set_by: str
+
+
+@dataclass(frozen=True)
+class WindowMap:
+    """How far each limit is passed over two of the errors, with the other two at 0."""
+
+    x_key: str
+    y_key: str
+    xs: np.ndarray
+    ys: np.ndarray
+    excesses: np.ndarray  # by y, x and limit
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Window(Result):
+    name: str
+    torque_nm: float
+    drives: list[str]
+    limits: Limits
+    alone: dict[str, Range]
+    together: dict[str, Range]
+    warnings: list[str]
+    _limit_check: LimitCheck
+
+    def plot(self, path: PathName | None = None) -> "Figure":
+        """Map the window over pairs of errors; with a path, save the figure too."""
+        return draw(self, path)
+
+
+@dataclass(frozen=True)
+class BuiltIn:
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    no_load: Pattern
+    loaded: Pattern
+    loaded_in_reverse: Pattern | None
+    te_arcsec: float
+    contact_stress_mpa: float
+    edge_stress_mpa: float | None
+    backlash_mm: float
+    _result: Analysis
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Compensation(Result):
+    name: str
+    drive: str
+    torque_nm: float
+    before: Outcome
+    contact: BuiltIn | None
+    with_contact: Outcome | None
+    move: Move
+    with_shims: Outcome
+    advice: list[str]
+    warnings: list[str]
+    _gears: GearSet | None
+    _refusal: str  # why there are no such gears
+
+    @property
+    def _outcomes(self) -> dict[str, Outcome]:
+        named = {
+            "As it is": self.before,
+            "Pattern built in": self.with_contact,
+            "With shims": self.with_shims,
+        }
+        return {name: outcome for name, outcome in named.items() if outcome}
+
+    def plot(self, path: PathName | None = None) -> "Figure":
+        """Draw the patterns from no load to full load, before and after; with a path, save the figure too."""
+        return draw(self, path)

@@ -1,0 +1,139 @@
+"""The tolerance window: how far the errors may go before a limit is passed."""
+
+import itertools
+from collections.abc import Callable
+
+import numpy as np
+
+from bevelsim.analysis.load_cautions import EDGE_MARGIN
+from bevelsim.analysis.result import highest_stress
+from bevelsim.analysis.scalars import broken_limits
+from bevelsim.contact.flank_pair import Misalignment
+from bevelsim.errors import InputError
+from bevelsim.shimming.fitting import REACH
+from bevelsim.shimming.limit_check import LimitCheck
+from bevelsim.shimming.result import Range, Window, WindowMap
+
+NO_LIMIT = "the end of the search"
+_MAP_CELLS = 25
+_MAP_PLANES = ((1, 0), (1, 2), (1, 3))  # P against each of the other errors
+_INSIDE_POINTS = 150
+
+
+def _last_good(fault_at: Callable[[float], str], good: float, bad: float, fault: str) -> tuple[float, str]:
+    for _ in range(9):
+        middle = (good + bad) / 2
+        if found := fault_at(middle):
+            bad = middle
+            fault = found
+        else:
+            good = middle
+    return good, fault
+
+
+def _reach(check: LimitCheck, direction: np.ndarray) -> tuple[float, str]:
+    """In modules. It walks out in short steps, because a result can pass its limit and come back."""
+    good = 0.0
+    for size in np.geomspace(0.0005, REACH, 40).tolist():
+        if fault := check.fault(size * direction):
+            return _last_good(lambda trial: check.fault(trial * direction), good, size, fault)
+        good = size
+    return good, NO_LIMIT
+
+
+def _common_share(check: LimitCheck, ends: np.ndarray) -> tuple[float, str]:
+    """The share of each range that holds at the box's corners, edges and faces, and at points inside it."""
+    lattice = sorted(itertools.product((-1, 0, 1), repeat=4), key=lambda point: -np.count_nonzero(point))
+    points = np.vstack([lattice, np.random.default_rng(0).uniform(-1, 1, (_INSIDE_POINTS, 4))])
+    points *= np.where(points < 0, -ends[:, 0], ends[:, 1])
+    share = 1.0
+    reason = NO_LIMIT
+    for _ in range(6):  # a smaller box has other points, so go round until all hold
+        before = share
+        for point in points:
+            if fault := check.fault(share * point):
+                share, reason = _last_good(lambda trial: check.fault(trial * point), 0.0, share, fault)  # noqa: B023
+        if share == before:
+            break
+    return share, reason
+
+
+def _unbounded_edge(check: LimitCheck, together: dict[str, Range]) -> list[str]:
+    """A limit on the flank's stress alone can be kept by moving the load onto an edge."""
+    limit = check.limits.get("contact_stress_mpa") or check.limits.get("contact_stress_off_tips_mpa")
+    if limit is None or "edge_stress_mpa" in check.limits:
+        return []
+    corners = itertools.product(*((each.min, each.max) for each in together.values()))
+    results = [check.tester.run(corner, drive) for corner in corners for drive in check.drives]
+    if results[0].edge_stress_mpa is None:
+        return [
+            "The contact stress is Hertz's, which understates the pressure on an edge; the line model gives both."
+        ]
+    highest = max(highest_stress(result) for result in results)
+    if highest <= EDGE_MARGIN * limit.high:
+        return []
+    return [
+        f"The limit holds for the stress on the flank. Within the window, that on an edge reaches {highest:.0f} MPa; "
+        "bound it with max_edge_stress (--max-edge-stress)."
+    ]
+
+
+def tolerance_window(check: LimitCheck) -> Window:
+    tester = check.tester
+    keys = Misalignment._fields
+    without_errors = [tester.run(np.zeros(4), drive) for drive in check.drives]
+    if "edge_stress_mpa" in check.limits and without_errors[0].edge_stress_mpa is None:
+        reason = "the hertz model has no stress on an edge"
+        remedy = (
+            "use the line model"
+            if tester.model == "hertz"
+            else "it stands in, as these teeth cannot be meshed"
+        )
+        raise InputError(f"max_edge_stress: {reason}; {remedy}")
+    for drive, values in zip(check.drives, check.values(np.zeros(4)), strict=True):
+        for key in broken_limits(values, check.limits):
+            found = "there is edge contact" if key == "edge_contact" else f"{key} is {values[key]:.4g}"
+            raise InputError(
+                f"there is no window: even without errors, {found} with the {drive} flank driving"
+            )
+
+    alone = {}
+    for key, direction in zip(keys, np.diag(tester.scales), strict=True):
+        (low, low_reason) = _reach(check, -direction)
+        (high, high_reason) = _reach(check, direction)
+        alone[key] = Range(
+            -low * float(direction.sum()), high * float(direction.sum()), low_reason, high_reason
+        )
+    share, reason = _common_share(check, np.array([(each.min, each.max) for each in alone.values()]))
+    together = {key: Range(share * each.min, share * each.max, reason, reason) for key, each in alone.items()}
+    warnings = [warning for result in without_errors for warning in result.warnings]
+    warnings += _unbounded_edge(check, together)
+    name = tester.design.gears.title
+    return Window(
+        name,
+        tester.torque,
+        list(check.drives),
+        check.limits,
+        alone,
+        together,
+        list(dict.fromkeys(warnings)),
+        check,
+    )
+
+
+def window_maps(window: Window) -> list[WindowMap]:
+    """The limits over pairs of errors, out to half as far again as each error may go alone."""
+    sizes = [
+        np.linspace(1.5 * each.min - 0.1 * each.max, 1.5 * each.max - 0.1 * each.min, _MAP_CELLS)
+        for each in window.alone.values()
+    ]
+    directions = np.eye(len(sizes))
+    maps = []
+    for across, up in _MAP_PLANES:
+        excesses = [
+            [window._limit_check.excesses(x * directions[across] + y * directions[up]) for x in sizes[across]]
+            for y in sizes[up]
+        ]
+        keys = Misalignment._fields[across], Misalignment._fields[up]
+        maps.append(WindowMap(*keys, sizes[across], sizes[up], np.array(excesses)))
+    return maps

@@ -1,0 +1,39 @@
+"""Moves and patterns in the shop's words."""
+
+import math
+
+from bevelsim.files.fields import MM_PER_INCH
+from bevelsim.gearset.gear_set import GearSet
+
+
+def decimals(gears: GearSet) -> int:
+    """Of a length in mm that a fitter can set."""
+    return 2 if gears.pair.module >= 2 else 3
+
+
+def shop_length(gears: GearSet, millimetres: float) -> str:
+    """Without its sign. A length on a grid of fine shims keeps its third decimal."""
+    size = abs(millimetres)
+    places = decimals(gears)
+    places += math.isclose(size, round(size, places + 1)) and not math.isclose(size, round(size, places))
+    metric = f"{size:.{places}f} mm"
+    return f"{size / MM_PER_INCH:.4f} in ({metric})" if gears.units == "inch" else metric
+
+
+def shim_move(gears: GearSet, error: str, change: float) -> str:
+    """For a change of P or G."""
+    member, mate = ("pinion", "gear") if error == "P" else ("gear", "pinion")
+    if round(change, decimals(gears)) == 0:
+        return f"Leave the {member} where it is."
+    way = "toward" if change < 0 else "away from"
+    return f"Move the {member} {shop_length(gears, change)} {way} the {mate}'s axis."
+
+
+def offset_move(gears: GearSet, change: float) -> str:
+    side = f"the side that {'raises' if change > 0 else 'lowers'} its spiral angle"
+    return f"No shim mends it. Shift the pinion's axis {shop_length(gears, change)} to {side}."
+
+
+def pattern_words(x_shift: float, y_shift: float) -> str:
+    shifts = {"high": y_shift, "low": -y_shift, "toward the heel": x_shift, "toward the toe": -x_shift}
+    return ", ".join(words for words, shift in shifts.items() if shift > 0.03) or "hardly moved"

@@ -1,0 +1,122 @@
+"""Reading a study's HDF5 file."""
+
+import csv
+import itertools
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import h5py
+import numpy as np
+
+from bevelsim.errors import InputError
+from bevelsim.files.reading import PathName, checked_path
+from bevelsim.files.writing import whole_file
+from bevelsim.gearset import storage
+from bevelsim.gearset.gear_set import GearSet
+from bevelsim.studies.hdf5_writer import FORMAT_VERSION
+from bevelsim.studies.plan import Plan, plan_of
+from bevelsim.studies.work import STATUSES
+from bevelsim.version import code_version
+
+_SLAB = 50_000  # cases read at once
+
+
+class Stored:
+    def __init__(self, file: h5py.File, path: PathName) -> None:
+        self.file = file
+        self.path = path
+        plan = plan_of(file.attrs["study"], file.attrs["gearset"], str(path), (path,))
+        self.names_model = plan.names_model
+        self.code: str = file.attrs.get("bevelsim_code", file.attrs["bevelsim_version"])
+        self.plan: Plan = plan.with_default_model(file.attrs.get("model", "hertz"))
+        self.shape: tuple[int, ...] = file["status"].shape
+        # Taken from the file, so that one from an earlier release shows what it has.
+        self.results = [
+            name
+            for name, item in file.items()
+            if isinstance(item, h5py.Dataset)
+            and item.shape == self.shape
+            and item.dtype == "f8"
+            and not item.is_scale
+            if not name.startswith("sample_")
+        ]
+
+    @property
+    def is_current(self) -> bool:
+        """Whether this very code made it."""
+        return self.code == code_version()
+
+    def label(self, name: str) -> tuple[str, str]:
+        attributes = self.file[name].attrs
+        return attributes.get("long_name", name), attributes.get("units", "")
+
+    def message(self, index: int) -> str:
+        return str(self.file["messages/text"].asstr()[index])
+
+    def design(self, place: dict[str, int]) -> GearSet:
+        """The complete gear set at a place on the axes."""
+        keys = self.plan.design_axes
+        index = 0
+        for key in keys:
+            index = index * len(self.plan.axes[key]) + place[key]
+        return storage.from_toml(self.file["designs/gearset"].asstr()[index], str(self.path))
+
+    def slabs(self) -> Iterator[tuple[slice, ...]]:
+        """Selections that cover all the cases in their order, a part at a time."""
+        room = _SLAB
+        steps = []
+        for length in reversed(self.shape):
+            steps.append(min(length, room))
+            room = max(room // length, 1)
+        return itertools.product(
+            *(
+                [slice(i, min(i + step, n)) for i in range(0, n, step)]
+                for n, step in zip(self.shape, steps[::-1], strict=True)
+            )
+        )
+
+
+@contextmanager
+def open_results(path: PathName) -> Iterator[Stored]:
+    if not checked_path(path).is_file():
+        raise InputError(f"there is no result file {path}")
+    try:
+        # Through a stream of our own, so that HDF5 neither locks it nor minds who else has it open.
+        with open(path, "rb") as stream, h5py.File(stream, "r") as file:
+            if file.attrs["format_version"] > FORMAT_VERSION:
+                raise InputError(
+                    f"{path} has format {file.attrs['format_version']}: it needs a newer release of bevelsim"
+                )
+            yield Stored(file, path)
+    except PermissionError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except (OSError, KeyError) as error:
+        raise InputError(f"{path} is damaged, or is not the result of a study: {error}") from None
+
+
+def write_csv(stored: Stored, path: PathName) -> None:
+    """A row for each case. A result that a case does not have is an empty cell."""
+    file = stored.file
+    axes = stored.plan.axes
+    draws = [name for name in file if name.startswith("sample_")]
+    names = [*stored.results, *(["within_limits"] if "within_limits" in file else [])]
+    with whole_file(path) as draft, draft.open("w", newline="", encoding="utf-8") as text:
+        writer = csv.writer(text)
+        writer.writerow([*axes, *draws, *names, "status", "message"])
+        for slab in stored.slabs():
+            shape = tuple(part.stop - part.start for part in slab)
+            arrays: list[Any] = [np.broadcast_to(file[name][slab[-1]], shape) for name in draws]
+            arrays += [file[name][slab] for name in (*names, "status", "message")]
+            texts = {
+                index: stored.message(index).replace("\n", " ") for index in np.unique(arrays[-1]).tolist()
+            }
+            places = itertools.product(
+                *(values[part] for values, part in zip(axes.values(), slab, strict=True))
+            )
+            for place, *values, status, message in zip(
+                places, *(np.ravel(a).tolist() for a in arrays), strict=True
+            ):
+                writer.writerow(
+                    [*place, *("" if v != v else v for v in values), STATUSES[status], texts[message]]
+                )

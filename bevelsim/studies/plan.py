@@ -1,0 +1,196 @@
+"""A study's designs and cases, and the batches in which they are run."""
+
+import hashlib
+import itertools
+import json
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bevelsim.analysis.case import Case
+from bevelsim.analysis.mounted_member import mounted_members, part_names
+from bevelsim.analysis.scalars import scalar_names
+from bevelsim.contact.flank_pair import Misalignment
+from bevelsim.errors import InputError
+from bevelsim.files.reading import PathName, read_table, read_text
+from bevelsim.gearset import storage
+from bevelsim.gearset.changes import without_cut
+from bevelsim.gearset.gear_set import GearSet, to_table
+from bevelsim.gearset.model import MEMBERS
+from bevelsim.studies.study_file import DESIGN_KEYS, FORMAT, StudyFile, Value
+
+# Cases: long beside the cost of sending them, short beside a user's patience.
+_BATCH = {"line": 100, "hertz": 250, "elastic": 10}
+_DRAWS = 1024
+Block = dict[str, slice]  # a stretch of each axis
+
+
+@dataclass(frozen=True)
+class Plan:
+    file: StudyFile
+    gears: GearSet
+    study_text: str
+    gearset_text: str
+    inputs: tuple[PathName, ...] = ()
+
+    @cached_property
+    def axes(self) -> dict[str, tuple[Value, ...] | range]:
+        return self.file.axes
+
+    @cached_property
+    def design_axes(self) -> list[str]:
+        return [key for key in self.axes if key in DESIGN_KEYS]
+
+    @cached_property
+    def order(self) -> list[str]:
+        """The axes from the slowest to the fastest, so that a batch has one design."""
+        return self.design_axes + [key for key in self.axes if key not in DESIGN_KEYS]
+
+    @cached_property
+    def parts(self) -> list[str]:
+        """The shafts and bearings of the mounting."""
+        return part_names(mounted_members(self.gears))
+
+    @property
+    def cases(self) -> int:
+        return math.prod(map(len, self.axes.values()))
+
+    @property
+    def designs(self) -> int:
+        return math.prod(len(self.axes[key]) for key in self.design_axes)
+
+    @property
+    def derives_anew(self) -> bool:
+        return any(key in DESIGN_KEYS and key != "backlash" for key in self.file.sweep)
+
+    @property
+    def fingerprint(self) -> str:
+        """The same for studies that differ in comments, spelling or where their gear set is kept."""
+        stated = self.file.model_dump(exclude={"gearset", "model"}, exclude_defaults=True, by_alias=True)
+        if self.file.model != "hertz":  # a stored fingerprint that names no model is Hertz's
+            stated = {"model": self.file.model} | stated
+        return hashlib.sha256(json.dumps([stated, to_table(self.gears)]).encode()).hexdigest()
+
+    @property
+    def names_model(self) -> bool:
+        return "model" in self.file.model_fields_set
+
+    def with_default_model(self, model: str) -> "Plan":
+        """The same study, by `model` unless its file names one."""
+        if self.names_model:
+            return self
+        return replace(self, file=self.file.model_copy(update={"model": model}))
+
+    @cached_property
+    def _steps(self) -> list[int]:
+        """How much of each axis one batch takes."""
+        room = _BATCH[self.file.model]
+        steps = []
+        for key in reversed(self.order):
+            steps.append(1 if key in DESIGN_KEYS else min(len(self.axes[key]), room))
+            room = max(room // len(self.axes[key]), 1)
+        return steps[::-1]
+
+    @cached_property
+    def _counts(self) -> list[int]:
+        return [-(-len(self.axes[key]) // step) for key, step in zip(self.order, self._steps, strict=True)]
+
+    @property
+    def batches(self) -> int:
+        return math.prod(self._counts)
+
+    def block(self, batch: int) -> Block:
+        places = np.unravel_index(batch, self._counts)
+        return {
+            key: slice(int(place) * step, min((int(place) + 1) * step, len(self.axes[key])))
+            for key, place, step in zip(self.order, places, self._steps, strict=True)
+        }
+
+    def design_of(self, batch: int) -> int:
+        return batch // (self.batches // self.designs)
+
+    def design_table(self, design: int) -> dict[str, Any]:
+        """The gear set of one design, as nested dictionaries that are not yet validated."""
+        block = self.block(design * (self.batches // self.designs))
+        table = to_table(self.gears)
+        changes = self.file.sweep | {key: self.axes[key][block[key].start] for key in self.design_axes}
+        if "diametral_pitch" in changes:
+            del table["pair"]["module"]
+        for key in filter(DESIGN_KEYS.__contains__, changes):
+            table.setdefault("contact" if key.startswith("wanted_") else "pair", {})[
+                key.removeprefix("wanted_")
+            ] = changes[key]
+        for member in MEMBERS if self.derives_anew else ():
+            table[member] = without_cut(table.get(member, {}))
+        if self.file.rating:
+            table["rating"] = self.file.rating.model_dump(exclude_unset=True, exclude_none=True)
+        return table
+
+    def scatter(self, samples: slice) -> np.ndarray:
+        """Rows of random E, P, G and alpha. Every combination gets the same ones, so that they compare fairly."""
+        tolerance = self.file.tolerance
+        first = samples.start // _DRAWS
+        pages = range(first, (samples.stop - 1) // _DRAWS + 1)
+        draws = np.zeros((len(pages), _DRAWS, 4))
+        for column, key in enumerate(Misalignment._fields):
+            if tolerance and (spread := getattr(tolerance, key)):
+                for page in pages:
+                    rng = np.random.default_rng([tolerance.seed, column, page])
+                    normal = spread.sigma is not None
+                    unit = rng.standard_normal(_DRAWS) if normal else rng.uniform(-1, 1, _DRAWS)
+                    draws[page - first, :, column] = unit * (spread.sigma if normal else spread.uniform)
+        return draws.reshape(-1, 4)[samples.start - first * _DRAWS : samples.stop - first * _DRAWS]
+
+    def cases_of(self, block: Block) -> Iterator[Case]:
+        """In the order of the block's axes, the last one running fastest."""
+        file = self.file
+
+        def values(key: str, default: Value) -> tuple[Any, ...]:
+            return tuple(self.axes[key][block[key]]) if key in block else (file.sweep.get(key, default),)
+
+        columns = {key: values(key, 0.0) for key in ("torque", *Misalignment._fields)} | {
+            "drive": values("drive", "concave")
+        }
+        keys = [key for key in block if key in columns] + [key for key in columns if key not in block]
+        shifts = self.scatter(block.get("sample", slice(0, 1))).tolist()
+        for combination in itertools.product(*(columns[key] for key in keys)):
+            at = dict(zip(keys, combination, strict=True))
+            for E, P, G, alpha in shifts:
+                errors = Misalignment(at["E"] + E, at["P"] + P, at["G"] + G, at["alpha"] + alpha)
+                yield Case(at["torque"], at["drive"], errors, file.positions, file.compound, file.model)
+
+
+def read_plan(path: PathName) -> Plan:
+    text = read_text(path)
+    name = read_table(StudyFile, text, str(path), FORMAT).gearset
+    try:
+        gearset = storage.find_named(name, Path(path).parent)
+    except InputError as error:
+        raise InputError(f"{path}: gearset: {error}") from None
+    return plan_of(text, read_text(gearset), str(path), (path, gearset))
+
+
+def plan_of(study_text: str, gearset_text: str, source: str, inputs: tuple[PathName, ...]) -> Plan:
+    file = read_table(StudyFile, study_text, source, FORMAT)
+    plan = Plan(file, storage.from_toml(gearset_text, file.gearset), study_text, gearset_text, inputs)
+    check_plan(plan, source)
+    return plan
+
+
+def check_plan(plan: Plan, source: str) -> None:
+    """Refuse a sweep or a limit that the gear set cannot serve."""
+    file = plan.file
+    if plan.derives_anew and plan.gears.has_settings and plan.gears.contact is None:
+        raise InputError(
+            f"{source}: a change of [pair] or [contact] needs new machine settings, but {file.gearset} has its own "
+            "and no [contact] table to derive others from; add one to it"
+        )
+    for key in plan.file.limits.keys() - scalar_names(file.model, bool(plan.parts)):
+        needs = 'model = "line" or "elastic"' if key in scalar_names("line", False) else 'model = "elastic"'
+        needs = "a gear set with a [mounting]" if key.startswith("deflection") else needs
+        raise InputError(f"{source}: limits.{key}: this result needs {needs}")

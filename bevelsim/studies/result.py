@@ -1,0 +1,45 @@
+"""The summary of a study. docs/studies.md defines each field."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from bevelsim.files.reading import PathName
+from bevelsim.result import Result, draw
+from bevelsim.studies.study_file import Value
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Spread = dict[str, dict[str, float]]
+
+
+@dataclass(frozen=True)
+class Combination:
+    """The random assemblies at one combination of the swept keys."""
+
+    at: dict[str, Value]
+    percentiles: Spread
+    share_within_limits: float | None
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class StudySummary(Result):
+    path: str
+    name: str
+    model: str
+    code: str
+    is_current: bool
+    axes: dict[str, int]
+    cases: int
+    solved: int
+    failed: dict[str, int]
+    percentiles: Spread
+    share_within_limits: float | None
+    combinations: list[Combination]
+    notes: list[str]
+    warnings: list[str]
+    _labels: dict[str, tuple[str, str]]
+
+    def plot(self, result: str = "te_arcsec", output: PathName | None = None, **layout: Any) -> "Figure":
+        """As `bevelsim.plot` on this study's file."""
+        return draw(self, output, result=result, **layout)

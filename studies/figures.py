@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 import bevelsim
-from bevelsim.analysis.result import design_of
+from bevelsim.analysis.view import contact_view
 from bevelsim.output.canvas import RED, drawing
 from bevelsim.output.tooth_plot import draw_bare_pattern
 
@@ -14,10 +14,11 @@ DOCS = STUDIES.parent / "docs"
 
 def draw_how_to_read(path: Path) -> None:
     result = bevelsim.analyze("G35", P=0.12)
-    blank, x, y = design_of(result).blank, result.pattern.x, result.pattern.y
+    view = contact_view(result)
+    blank, x, y = view.blank, result.pattern.x, result.pattern.y
     with drawing((6, 2.9), "", path) as figure:
         axes = figure.subplots()
-        draw_bare_pattern(axes, result, 0, labels=True)
+        draw_bare_pattern(axes, view, 0, labels=True)
         (along, up), lowest = blank.working_point(x, y), blank.working_point(x, 0.0)[1]
         top, level = blank.gear.tip_height(along), lowest + 1.2
         for start, end, text, offset in (

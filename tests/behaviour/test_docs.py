@@ -1,6 +1,7 @@
 """The manual is run: each page's files are written, and its commands and Python examples must succeed."""
 
 import importlib
+import json
 import os
 import re
 import shlex
@@ -14,11 +15,13 @@ import typer
 from samples import ROOT
 from typer.testing import CliRunner
 
+import bevelsim
 from bevelsim import elements
 from bevelsim.cli import app
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 COMMANDS = typer.main.get_command(app).commands
+SETTING_UP = ("python3 -m venv ", "source ", "pip ", "pytest ")  # whoever runs these tests has just run those
 
 
 @pytest.mark.parametrize(
@@ -26,6 +29,7 @@ COMMANDS = typer.main.get_command(app).commands
 )
 def test_a_page(page, tmp_path, monkeypatch):
     text = page.read_text(encoding="utf-8")
+    assert "@@" not in text, "a placeholder was left unfilled"
     shutil.copytree(ROOT / "studies", tmp_path / "studies")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
@@ -39,7 +43,7 @@ def test_a_page(page, tmp_path, monkeypatch):
             if program == "bevelsim":
                 done = CliRunner().invoke(app, arguments, catch_exceptions=False)
                 assert done.exit_code == 0, f"{part}\n{done.output}"
-            elif program not in ("pip", "pytest"):  # whoever runs this test has just run those
+            elif not part.startswith(SETTING_UP):
                 subprocess.run([program, *arguments], check=True)
 
     for target, _, anchor in (link.partition("#") for link in re.findall(r"\]\((?!http)([^)]+)\)", text)):
@@ -54,9 +58,30 @@ def test_a_page(page, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_a_command_has_a_function_and_an_example_that_parses(name):
-    assert callable(getattr(sys.modules["bevelsim"], name))
+    assert callable(getattr(bevelsim, name))
     shown = CliRunner().invoke(app, [name, "--help"]).output
     COMMANDS[name].make_context(name, shlex.split(re.search(rf"Example:\s+bevelsim {name} (.*)", shown)[1]))
+
+
+def test_the_readme_leads_to_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"](docs/{page.name})" not in readme] == []
+
+
+def test_the_python_page_names_every_public_function():
+    text = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    functions = [name for name in bevelsim.__all__ if name.islower() and not name.startswith("_")]
+    assert [name for name in functions if f"`{name}(" not in text] == []
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
+def test_a_notebook_shows_a_figure_and_nothing_of_the_machine_that_ran_it(path):
+    cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
+    shown = [output.get("data", output) for cell in cells for output in cell.get("outputs", ())]
+    assert any("image/png" in output for output in shown)
+    texts = json.dumps([value for output in shown for kind, value in output.items() if kind != "image/png"])
+    assert not re.search(r"/tmp/|/home/|/Users/|site-packages|compiling", texts)
+    assert not any("execution" in cell["metadata"] for cell in cells)  # it holds timestamps
 
 
 def test_the_listed_elements_exist():

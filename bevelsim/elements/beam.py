@@ -52,11 +52,8 @@ class Beam:
         sections = np.array([section(d, bore / d) for d, bore in zip(diameters, bores, strict=True)])
         self.areas = sections[self.steps, 0]
         bending = lengths / (modulus * sections[self.steps, 1])
-        shearing = (
-            2
-            * (1 + POISSON_RATIO)
-            / (modulus * self.areas * shear_coefficient(bores / diameters)[self.steps])
-        )
+        shear_coefficients = shear_coefficient(bores / diameters)[self.steps]
+        shearing = 2 * (1 + POISSON_RATIO) / (modulus * self.areas * shear_coefficients)
 
         # The shear force in each stretch, and the moment at its middle, for a unit of each load beyond it.
         beyond = np.triu(np.ones((len(lengths), len(x))), 1)
@@ -64,10 +61,11 @@ class Beam:
         self._moments = np.hstack([beyond * (x - (x[:-1] + lengths / 2)[:, None]), beyond])
         # The unit-load method, for the beam clamped at its first station.
         self.clamped = (self._moments.T * bending) @ self._moments
-        self.clamped += (
-            self._shears.T * (bending * lengths**2 / 12 + shear * shearing * lengths)
-        ) @ self._shears
-        self.rigid = np.column_stack([np.repeat([1.0, 0.0], len(x)), np.append(x - x[0], np.ones(len(x)))])
+        under_shear = bending * lengths**2 / 12 + shear * shearing * lengths
+        self.clamped += (self._shears.T * under_shear) @ self._shears
+        translation = np.repeat([1.0, 0.0], len(x))
+        rotation = np.append(x - x[0], np.ones(len(x)))
+        self.rigid = np.column_stack([translation, rotation])
         self.clamped_axially = (beyond.T * (lengths / (modulus * self.areas))) @ beyond
 
     def index(self, station: float) -> int:

@@ -37,12 +37,13 @@ def internals(
     f0 = min(18.6 - 22.7 * ratio, 16.5)
     if kind == "ball":
         size = diameter**1.8 if diameter <= 25.4 else 3.647 * diameter**1.4
-        return Internals(
-            count, diameter, length, 1.3 * 58 * count ** (2 / 3) * size, f0 * count * diameter**2, f0
-        )
+        dynamic = 1.3 * 58 * count ** (2 / 3) * size
+        static = f0 * count * diameter**2
+        return Internals(count, diameter, length, dynamic, static, f0)
     across = length * cosd(contact_angle)
     dynamic = 1.1 * 85 * across ** (7 / 9) * count**0.75 * diameter ** (29 / 27)
-    return Internals(count, diameter, length, dynamic, 44 * (1 - ratio) * count * across * diameter, f0)
+    static = 44 * (1 - ratio) * count * across * diameter
+    return Internals(count, diameter, length, dynamic, static, f0)
 
 
 @formula

@@ -40,6 +40,17 @@ def _ball_compression(load: float, diameter: float) -> float:
 
 @formula
 def ball_radially(load: Positive, balls: Positive, diameter: Positive) -> Give:
+    """The radial give of a deep groove ball bearing, by Palmgren's law.
+
+    Args:
+        load: The radial load, in N.
+        balls: Their number.
+        diameter: A ball's, in mm.
+
+    Returns:
+        The `displacement` in mm, the tangent `stiffness` in N/mm, and the `element_load` on the most loaded ball in
+        N.
+    """
     highest = 4.37 * load / balls
     displacement = _ball_compression(highest, diameter)
     return Give(displacement, 1.5 * load / displacement, highest)
@@ -47,23 +58,43 @@ def ball_radially(load: Positive, balls: Positive, diameter: Positive) -> Give:
 
 @formula
 def ball_axial_shift(thrust: Positive, radial: NonNegative, balls: Positive, diameter: Positive) -> float:
-    """The balls ride up their grooves, and their contact angle grows. A radial load holds them back."""
+    """The axial give in mm of a deep groove ball bearing, from Palmgren's law for each ball.
+
+    The balls ride up their grooves, and their contact angle grows. A radial load holds them back.
+
+    Args:
+        thrust: In N.
+        radial: The radial load, in N.
+        balls: Their number.
+        diameter: A ball's, in mm.
+    """
     centres = _GROOVE_CENTRES * diameter
     shift = centres / 3
     # Newton's method on the logarithms: each part of the force is nearly a power of the shift.
     for _ in range(6):
         apart = math.hypot(centres, shift)
-        wedged = (
-            balls * (shift**2 / (apart + centres) / _ball_compression(1, diameter)) ** 1.5 * shift / apart
-        )
+        compression = shift**2 / (apart + centres)
+        ball_load = (compression / _ball_compression(1, diameter)) ** 1.5
+        wedged = balls * ball_load * shift / apart
         held = 1.22 * radial * shift / centres  # the balls' loads add up to 1.22 times the radial one
-        shift *= (thrust / (wedged + held)) ** ((wedged + held) / ((2 + 2 * centres / apart) * wedged + held))
+        force = wedged + held
+        exponent = force / ((2 + 2 * centres / apart) * wedged + held)
+        shift *= (thrust / force) ** exponent
     return shift
 
 
 @formula
 def taper_radially(load: Positive, bearing: Taper) -> Give:
-    """With half of the ring loaded."""
+    """The radial give of a taper roller bearing with half of its ring loaded, by Palmgren's law.
+
+    Args:
+        load: The radial load, in N.
+        bearing: A `Taper`: the number of rollers, their effective length in mm, and the contact angle in degrees.
+
+    Returns:
+        The `displacement` in mm, the tangent `stiffness` in N/mm, and the `element_load` on the most loaded roller
+        in N.
+    """
     highest = 4.08 * load / (bearing.rollers * cosd(bearing.contact_angle))
     displacement = _roller_compression(highest, bearing.length) / cosd(bearing.contact_angle)
     return Give(displacement, load / (_ROLLER_POWER * displacement), highest)
@@ -71,6 +102,15 @@ def taper_radially(load: Positive, bearing: Taper) -> Give:
 
 @formula
 def taper_axially(thrust: Positive, bearing: Taper) -> Give:
+    """The axial give of a taper roller bearing under thrust alone, by Palmgren's law.
+
+    Args:
+        thrust: In N.
+        bearing: A `Taper`: the number of rollers, their effective length in mm, and the contact angle in degrees.
+
+    Returns:
+        The `displacement` in mm, the tangent `stiffness` in N/mm, and the `element_load` on each roller in N.
+    """
     each = thrust / (bearing.rollers * sind(bearing.contact_angle))
     displacement = _axial_displacement(thrust, bearing)
     return Give(displacement, thrust / (_ROLLER_POWER * displacement), each)
@@ -78,7 +118,12 @@ def taper_axially(thrust: Positive, bearing: Taper) -> Give:
 
 @formula
 def preloaded_radial_stiffness(thrust: Positive, bearing: Taper) -> float:
-    """While the thrust keeps every roller loaded."""
+    """A taper bearing's radial stiffness in N/mm by Palmgren's law, while the thrust keeps every roller loaded.
+
+    Args:
+        thrust: In N.
+        bearing: A `Taper`: the number of rollers, their effective length in mm, and the contact angle in degrees.
+    """
     return taper_axially(thrust, bearing).stiffness / (2 * tand(bearing.contact_angle) ** 2)
 
 
@@ -95,9 +140,10 @@ def _load_zones() -> np.ndarray:
     radial = (loads * np.cos(angles * ends)).mean(axis=1)
     zones = zones[:, 0]
     compression = radial**-_ROLLER_POWER
-    return np.array(
-        [loads.mean(axis=1) / radial, compression / (2 * zones), compression * (1 - 1 / (2 * zones))]
-    )
+    thrust = loads.mean(axis=1) / radial
+    radial_give = compression / (2 * zones)
+    axial_give = compression * (1 - 1 / (2 * zones))
+    return np.array([thrust, radial_give, axial_give])
 
 
 @functools.lru_cache(maxsize=32)
@@ -110,7 +156,7 @@ def _unit_states(bearing: Taper) -> np.ndarray:
 
 def _taper_states(radial: float, bearing: Taper) -> tuple[np.ndarray, ...]:
     """Thrusts, radial and axial displacements that go with one radial load."""
-    (thrusts, across, along) = _unit_states(bearing)
+    thrusts, across, along = _unit_states(bearing)
     scale = radial**_ROLLER_POWER
     return thrusts * radial, across * scale, along * scale
 
@@ -125,15 +171,31 @@ class PairState(NamedTuple):
 def opposed_pair(
     radial_a: Positive, radial_b: Positive, thrust: float, a: Taper, b: Taper, preload: NonNegative = 0
 ) -> PairState:
-    """Two tapers whose rings keep their distance. The thrust is positive where A resists it."""
-    one = _taper_states(radial_a, a)
-    other = _taper_states(radial_b, b)
-    pressed = _axial_displacement(preload, a), _axial_displacement(preload, b)
-    # For each state of A, the thrust that B must then have, and how far the two miss the thrust on the shaft.
-    mate = np.interp(sum(pressed) - one[2], other[2], other[0])
-    shift = float(np.interp(thrust, one[0] - mate, one[2]))
-    (load_a, give_a), (load_b, give_b) = (
-        [float(np.interp(at, states[2], row)) for row in states[:2]]
-        for at, states in ((shift, one), (sum(pressed) - shift, other))
-    )
-    return PairState((give_a, give_b), (load_a, load_b), shift - pressed[0])
+    """Two taper bearings whose rings keep their distance, by Palmgren's law and Sjövall's integrals.
+
+    Args:
+        radial_a: The radial load on A, in N.
+        radial_b: The radial load on B, in N.
+        thrust: On the shaft, in N; positive where A resists it.
+        a: Bearing A, a `Taper`: the number of rollers, their effective length in mm, and the contact angle in
+            degrees.
+        b: Bearing B, the same.
+        preload: The axial load on each at rest, in N.
+
+    Returns:
+        `radial_displacements` in mm and `axial_loads` in N, each of A and B, and the shaft's `shift` toward A in
+        mm.
+    """
+    thrusts_a, across_a, along_a = _taper_states(radial_a, a)
+    thrusts_b, across_b, along_b = _taper_states(radial_b, b)
+    preloaded_a = _axial_displacement(preload, a)
+    interference = preloaded_a + _axial_displacement(preload, b)
+    # For each state of A, the thrust that B must then have. Their difference is the thrust on the shaft.
+    opposing = np.interp(interference - along_a, along_b, thrusts_b)
+    pressed_a = float(np.interp(thrust, thrusts_a - opposing, along_a))
+    pressed_b = interference - pressed_a
+    load_a = float(np.interp(pressed_a, along_a, thrusts_a))
+    load_b = float(np.interp(pressed_b, along_b, thrusts_b))
+    give_a = float(np.interp(pressed_a, along_a, across_a))
+    give_b = float(np.interp(pressed_b, along_b, across_b))
+    return PairState((give_a, give_b), (load_a, load_b), pressed_a - preloaded_a)

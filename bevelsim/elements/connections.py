@@ -38,6 +38,11 @@ _KEY_SIZES = {
 
 @formula
 def key_size(diameter: Positive) -> KeySize:
+    """The parallel key of JIS B 1301: `width` and `height`, and the grooves' `shaft_depth` and `hub_depth`, in mm.
+
+    Args:
+        diameter: The shaft's, from 6 to 130 mm.
+    """
     if not 6 <= diameter <= max(_KEY_SIZES):
         raise InputError(
             f"the table of keys covers shafts of 6 to 130 mm, not {diameter:g}; give width and height"
@@ -49,7 +54,21 @@ def key_size(diameter: Positive) -> KeySize:
 def key_stress(
     torque: NonNegative, diameter: Positive, width: Positive, height: Positive, length: Positive
 ) -> KeyStress:
-    """Of a parallel key that bears on half its height."""
+    """The mean `shear` and `pressure` in MPa on a parallel key that bears on half its height.
+
+    Args:
+        torque: In N·m.
+        diameter: The shaft's, in mm.
+        width: The key's, in mm.
+        height: The key's, in mm.
+        length: The length that bears, in mm.
+
+    Example:
+        >>> from bevelsim.elements import connections
+        >>> stress = connections.key_stress(torque=494, diameter=62, width=18, height=11, length=50)
+        >>> round(stress.shear), round(stress.pressure)
+        (18, 58)
+    """
     force = 2000 * torque / diameter
     return KeyStress(force / (width * length), 2 * force / (height * length))
 
@@ -63,13 +82,29 @@ def key_capacity(
     allowable_shear: Positive,
     allowable_pressure: Positive,
 ) -> float:
+    """The torque in N·m at which `key_stress` reaches the first of the allowable stresses.
+
+    Args:
+        diameter: The shaft's, in mm.
+        width: The key's, in mm.
+        height: The key's, in mm.
+        length: The length that bears, in mm.
+        allowable_shear: In MPa.
+        allowable_pressure: In MPa.
+    """
     unit = key_stress(1, diameter, width, height, length)
     return min(allowable_shear / unit.shear, allowable_pressure / unit.pressure)
 
 
 @formula
 def keyway_strength(diameter: Positive, width: Positive, depth: Positive) -> float:
-    """Moore's torsional strength of a shaft with a keyway, over that without."""
+    """Moore's torsional strength of a shaft with a keyway, over that without.
+
+    Args:
+        diameter: The shaft's, in mm.
+        width: The keyway's, in mm.
+        depth: The keyway's in the shaft, in mm.
+    """
     if width >= diameter or depth >= diameter / 2:
         raise InputError(f"a keyway of {width:g} × {depth:g} does not fit a shaft of {diameter:g} mm")
     return 1 - 0.2 * width / diameter - 1.1 * depth / diameter
@@ -84,7 +119,16 @@ def spline_capacity(
     pressure: Positive,
     share: Share = 0.75,
 ) -> float:
-    """The torque at a flank pressure, where `share` of the flanks' area bears."""
+    """The torque in N·m that a spline carries at an even pressure on its flanks.
+
+    Args:
+        mean_diameter: In mm.
+        teeth: Their number.
+        height: The height over which the flanks touch, in mm.
+        length: The engaged length, in mm.
+        pressure: The allowable one, in MPa.
+        share: The share of the flanks' area that bears: 0.3 to 0.9, by their accuracy.
+    """
     if not 0.3 <= share <= 0.9:
         out_of_range(
             f"From 0.3 to 0.9 of a spline's flanks bear, by their accuracy; {share:g} is outside that."
@@ -102,15 +146,31 @@ def curvic_stress(
     clamp_force: NonNegative,
     pressure_angle: Acute = 30,
 ) -> CurvicStress:
-    """With the outer diameter, and the depth over which the flanks touch."""
+    """The mean stresses in the teeth of a Curvic coupling. `CURVIC_LIMITS` has their limits for carburized teeth.
+
+    Args:
+        torque: In N·m.
+        diameter: The coupling's outer one, in mm.
+        face_width: The teeth's radial length, in mm.
+        teeth: Their number on one half.
+        depth: The depth over which the flanks touch, in mm.
+        clamp_force: The axial force that holds the halves together, in N.
+        pressure_angle: In degrees.
+
+    Returns:
+        In MPa: `shear`, the flanks' `pressure` from the torque alone, and `clamped_pressure` with the clamp force
+        too.
+    """
     if face_width >= diameter / 2:
         raise InputError(f"a face width of {face_width:g} does not fit a Curvic coupling of {diameter:g} mm")
-    mean = diameter - face_width
-    flanks = teeth * face_width * depth
-    force = 2000 * torque / mean
+    mean_diameter = diameter - face_width
+    flank_area = teeth * face_width * depth
+    force = 2000 * torque / mean_diameter
     clamping = curvic_lifting_force(clamp_force, pressure_angle) / 2
     return CurvicStress(
-        2 * force / (math.pi * mean * face_width), force / flanks, (clamping + force) / flanks
+        shear=2 * force / (math.pi * mean_diameter * face_width),
+        pressure=force / flank_area,
+        clamped_pressure=(clamping + force) / flank_area,
     )
 
 
@@ -122,17 +182,36 @@ def curvic_clamp_limit(
     pressure_angle: Acute = 30,
     pressure: Positive = CURVIC_LIMITS.clamped_pressure,
 ) -> float:
-    """The largest clamp force at no torque."""
+    """The clamp force in N at which the flanks of a Curvic coupling reach a pressure, at no torque.
+
+    Args:
+        face_width: The teeth's radial length, in mm.
+        teeth: Their number on one half.
+        depth: The depth over which the flanks touch, in mm.
+        pressure_angle: In degrees.
+        pressure: The allowable one, in MPa.
+    """
     return 2 * tand(pressure_angle) * teeth * face_width * depth * pressure
 
 
 @formula
 def curvic_lifting_force(clamp_force: NonNegative, pressure_angle: Acute = 30) -> float:
-    """The circumferential force that lifts the teeth out of each other."""
+    """The circumferential force in N that lifts a Curvic coupling's teeth out of each other, without friction.
+
+    Args:
+        clamp_force: The axial force that holds the halves together, in N.
+        pressure_angle: In degrees.
+    """
     return clamp_force / tand(pressure_angle)
 
 
 @formula
 def curvic_tipping_force(clamp_force: NonNegative, diameter: Positive, height: Positive) -> float:
-    """The side force, at a height above the pitch plane, that tips the joint."""
+    """The side force in N that tips a Curvic coupling about its rim.
+
+    Args:
+        clamp_force: The axial force that holds the halves together, in N.
+        diameter: The coupling's outer one, in mm.
+        height: That of the side force above the pitch plane, in mm.
+    """
     return clamp_force * diameter / (2 * height)

@@ -27,32 +27,53 @@ def bare_shaft(
     modulus: Positive = STEEL_MODULUS,
     density: Positive = STEEL_DENSITY,
 ) -> float:
-    """Of a slender uniform shaft on rigid bearings. The density is in kg/m³."""
+    """The critical speed in rpm of a uniform shaft on rigid bearings, as Euler and Bernoulli's beam.
+
+    Args:
+        diameter: The outer one, in mm.
+        length: In mm.
+        ends: "pinned-pinned", "clamped-clamped", "clamped-pinned" or "clamped-free".
+        mode: 1 for the lowest speed, 2 or 3.
+        bore_ratio: The bore over the outer diameter.
+        modulus: Young's, in MPa.
+        density: In kg/m³.
+    """
     area, inertia, _ = section(diameter, bore_ratio)
-    return (
-        _RPM
-        * (_MODE_NUMBERS[ends][mode - 1] / length) ** 2
-        * 1e6
-        * math.sqrt(modulus * inertia / (density * area))
-    )
+    wave_number = _MODE_NUMBERS[ends][mode - 1] / length
+    return _RPM * wave_number**2 * 1e6 * math.sqrt(modulus * inertia / (density * area))
 
 
 @formula
 def one_mass(mass: Positive, stiffness: Positive) -> float:
-    """On a massless shaft, whose stiffness there is in N/mm."""
+    """The critical speed in rpm of one mass on a massless shaft: ω = √(k/m).
+
+    Args:
+        mass: In kg.
+        stiffness: The shaft's at the mass, in N/mm.
+    """
     return _RPM * math.sqrt(1000 * stiffness / mass)
 
 
 @formula
 def rayleigh(masses: list[NonNegative], sags: list[NonNegative]) -> float:
-    """An upper bound, from each mass's deflection under all the weights. An overhung weight acts upward."""
+    """Rayleigh's upper bound of the first critical speed, in rpm.
+
+    Args:
+        masses: In kg.
+        sags: The size of each mass's deflection under all the weights, in mm. An overhung weight acts upward.
+    """
     if len(masses) != len(sags):
         raise InputError(f"rayleigh: there are {len(masses)} masses and {len(sags)} sags")
-    first, second = (sum(m * sag**power for m, sag in zip(masses, sags, strict=True)) for power in (1, 2))
-    return _RPM * math.sqrt(1000 * GRAVITY * first / second)
+    work = sum(mass * sag for mass, sag in zip(masses, sags, strict=True))
+    inertia = sum(mass * sag**2 for mass, sag in zip(masses, sags, strict=True))
+    return _RPM * math.sqrt(1000 * GRAVITY * work / inertia)
 
 
 @formula
 def dunkerley(speeds: list[Positive]) -> float:
-    """A lower bound, from the critical speeds of each mass alone and of the bare shaft."""
+    """Dunkerley's lower bound of the first critical speed, in rpm.
+
+    Args:
+        speeds: The critical speeds of each mass alone and of the bare shaft, in rpm.
+    """
     return sum(speed**-2 for speed in speeds) ** -0.5

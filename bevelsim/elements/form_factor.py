@@ -17,23 +17,31 @@ def form_factor(
     pressure_angle: Acute = 20,
     tip_radius: NonNegative | None = None,
 ) -> float:
-    """Of the virtual spur gear. The rack's tip radius is in modules: 0.38, or the most that fits."""
+    """The form factor Y of the virtual spur gear with the load at its tip, by Hofer's 30° tangent.
+
+    Args:
+        teeth: Their number.
+        helix_angle: From 0 to 45 degrees.
+        pressure_angle: The normal one, in degrees.
+        tip_radius: The rack's, in modules. The default is 0.38, or the most that fits if that is less.
+    """
     angle = math.radians(pressure_angle)
     land = math.pi / 4 - DEDENDUM * math.tan(angle)
     rounding = (1 - math.sin(angle)) / math.cos(angle)
     radius = min(0.38, land / rounding) if tip_radius is None else tip_radius
     if not 0 <= radius * rounding <= land + 1e-3:
         raise InputError(f"a tip radius of {radius:.3g} modules does not fit a rack of {pressure_angle:g}°")
-    z = teeth / (cosd(helix_angle) * (1 - (sind(helix_angle) * cosd(pressure_angle)) ** 2))
+    base_helix_sine = sind(helix_angle) * cosd(pressure_angle)
+    z = teeth / (cosd(helix_angle) * (1 - base_helix_sine**2))  # of the virtual spur gear
 
     # The fillet's normal runs from the pitch point through the centre of the rack's rounding, at `theta` to the radius.
     depth = radius - DEDENDUM
     start = 2 / z * (math.pi / 2 - land + radius * rounding) - math.pi / 3
     theta = math.pi / 6
     for _ in range(30):
-        theta -= (theta - 2 * depth / z * math.tan(theta) + start) / (
-            1 - 2 * depth / (z * math.cos(theta) ** 2)
-        )
+        residual = theta - 2 * depth / z * math.tan(theta) + start
+        slope = 1 - 2 * depth / (z * math.cos(theta) ** 2)
+        theta -= residual / slope
     reach = depth / math.cos(theta) - radius
     width = z * math.sin(math.pi / 3 - theta) + math.sqrt(3) * reach
     foot = (z * math.cos(math.pi / 3 - theta) + reach) / 2

@@ -78,7 +78,11 @@ class Span(NamedTuple):
 
 @formula
 def split_ratio(ratio: Positive) -> tuple[float, float]:
-    """A usual share of two stages."""
+    """The usual ratios of the first and the second of two stages: 1.15 and 0.87 times the root of the whole.
+
+    Args:
+        ratio: The input speed over the output speed.
+    """
     return 1.15 * math.sqrt(ratio), 0.87 * math.sqrt(ratio)
 
 
@@ -91,16 +95,38 @@ def geometry(
     helix_angle: HelixAngle = 0,
     pressure_angle: Acute = 20,
 ) -> Geometry:
+    """The involute geometry of a stage, which the other functions here take as `stage`.
+
+    Args:
+        pinion_teeth: Their number.
+        gear_teeth: Their number.
+        module: The normal one, in mm.
+        face_width: In mm.
+        helix_angle: From 0 to 45 degrees.
+        pressure_angle: The normal one, in degrees.
+
+    Returns:
+        The diameters and the `centre_distance` in mm, the transverse and base angles in degrees, the
+        `transverse_contact_ratio` and the `overlap_ratio`. Teeth and diameters have a `pinion` and a `gear`.
+
+    Example:
+        >>> from bevelsim.elements import helical
+        >>> stage = helical.geometry(23, 91, module=4, face_width=45, helix_angle=21)
+        >>> round(stage.centre_distance, 1), round(stage.pitch_diameter.pinion, 1)
+        (244.2, 98.5)
+    """
     transverse_module = module / cosd(helix_angle)
     transverse_angle = atand(tand(pressure_angle), cosd(helix_angle))
-    if min(pinion_teeth, gear_teeth) < (fewest := 2 * cosd(helix_angle) / sind(transverse_angle) ** 2) - 0.5:
+    fewest = 2 * cosd(helix_angle) / sind(transverse_angle) ** 2
+    if min(pinion_teeth, gear_teeth) < fewest - 0.5:
         out_of_range(f"Below {fewest:.0f} teeth the flank is undercut, which these formulas leave out.")
     pitch = (pinion_teeth * transverse_module, gear_teeth * transverse_module)
     base = [d * cosd(transverse_angle) for d in pitch]
     tip = [d + 2 * module for d in pitch]
-    path = sum(math.sqrt(a**2 - b**2) / 2 for a, b in zip(tip, base, strict=True)) - sum(pitch) / 2 * sind(
-        transverse_angle
-    )
+    centre_distance = sum(pitch) / 2
+    tip_tangents = [math.sqrt(d_tip**2 - d_base**2) / 2 for d_tip, d_base in zip(tip, base, strict=True)]
+    path_of_contact = sum(tip_tangents) - centre_distance * sind(transverse_angle)
+    base_pitch = math.pi * transverse_module * cosd(transverse_angle)
     return Geometry(
         teeth=ByMember(pinion_teeth, gear_teeth),
         module=module,
@@ -113,26 +139,43 @@ def geometry(
         pitch_diameter=ByMember(*pitch),
         base_diameter=ByMember(*base),
         tip_diameter=ByMember(*tip),
-        centre_distance=sum(pitch) / 2,
-        transverse_contact_ratio=path / (math.pi * transverse_module * cosd(transverse_angle)),
+        centre_distance=centre_distance,
+        transverse_contact_ratio=path_of_contact / base_pitch,
         overlap_ratio=face_width * sind(helix_angle) / (math.pi * module),
     )
 
 
 @formula
 def usual_face_widths(module: Positive, helix_angle: Acute) -> tuple[float, float]:
+    """The least usual face width in mm, which gives an overlap ratio of 1.25, and the most, 1.3 times that.
+
+    Args:
+        module: The normal one, in mm.
+        helix_angle: In degrees.
+    """
     least = 1.25 * math.pi * module / sind(helix_angle)
     return least, 1.3 * least
 
 
 @formula
 def pitch_speed(diameter: Positive, speed: NonNegative) -> float:
-    """In m/s."""
+    """The speed of the pitch line in m/s: π·d·n.
+
+    Args:
+        diameter: The pitch diameter, in mm.
+        speed: That gear's, in rpm.
+    """
     return surface_speed(diameter, speed)
 
 
 @formula
 def forces(stage: Stage, pinion_torque: NonNegative) -> Forces:
+    """The `tangential`, `radial` and `axial` force in N at the pitch point, without friction.
+
+    Args:
+        stage: From `geometry`.
+        pinion_torque: In N·m.
+    """
     force = 2000 * pinion_torque / stage.pitch_diameter.pinion
     return Forces(force, force * tand(stage.transverse_pressure_angle), force * tand(stage.helix_angle))
 
@@ -141,13 +184,16 @@ def forces(stage: Stage, pinion_torque: NonNegative) -> Forces:
 def root_stress(
     stage: Stage, tangential: NonNegative, form_factor: Positive, load_factor: Positive = 1
 ) -> float:
-    """`load_factor` is the product of all the others."""
-    return (
-        tangential
-        * form_factor
-        * load_factor
-        / (stage.face_width * stage.module * cosd(stage.transverse_pressure_angle))
-    )
+    """The bending stress in MPa by a simplified rating, Ft·Y·K/(b·m·cos αt). The limits of ISO 6336 do not suit it.
+
+    Args:
+        stage: From `geometry`.
+        tangential: The force at the pitch circle, in N.
+        form_factor: The tooth's Y, as from `form_factor.form_factor`.
+        load_factor: K, the product of all the other factors.
+    """
+    area = stage.face_width * stage.module * cosd(stage.transverse_pressure_angle)
+    return tangential * form_factor * load_factor / area
 
 
 @formula
@@ -158,7 +204,20 @@ def contact_stress(
     pinion_modulus: Positive = STEEL_MODULUS,
     gear_modulus: Positive = STEEL_MODULUS,
 ) -> ContactStress:
-    """At the pitch point. The load is spread over the transverse contact ratio, as on a helical gear."""
+    """Hertz's stress at the pitch point, by a simplified rating. The limits of ISO 6336 do not suit it.
+
+    The load is spread over the transverse contact ratio, as far as the overlap brings in the other pairs.
+
+    Args:
+        stage: From `geometry`.
+        tangential: The force at the pitch circle, in N.
+        load_factor: The product of the application, dynamic and face load factors.
+        pinion_modulus: Young's, in MPa.
+        gear_modulus: Young's, in MPa.
+
+    Returns:
+        The `stress` and the load intensity `K` in MPa, the zone factor `Z_H`, and the elastic factor `Z_E` in √MPa.
+    """
     ratio = stage.teeth.gear / stage.teeth.pinion
     K = tangential * (ratio + 1) / (stage.face_width * stage.pitch_diameter.pinion * ratio)
     # A spur pair carries alone at the pitch point. The overlap brings in the other pairs.
@@ -170,27 +229,42 @@ def contact_stress(
 
 @formula
 def backlash(stage: Stage) -> Backlash:
-    one, other = (
-        (d ** (1 / 3) + 0.65 * stage.transverse_module) / 1000 for d in vars(stage.pitch_diameter).values()
-    )
-    least = 10 * (one + other)
-    most = 35.5 * (one + other)
+    """The circumferential backlash of the old JIS grade 3, with a centre distance to H7.
+
+    Args:
+        stage: From `geometry`.
+
+    Returns:
+        In mm: the `tolerance_units` of pinion and gear, the backlash's `min` and `max`, the
+        `centre_distance_tolerance`, and each gear's `least_thinning` and `most_thinning`.
+    """
+    diameters = stage.pitch_diameter.pinion, stage.pitch_diameter.gear
+    pinion_unit, gear_unit = ((d ** (1 / 3) + 0.65 * stage.transverse_module) / 1000 for d in diameters)
+    least = 10 * (pinion_unit + gear_unit)
+    most = 35.5 * (pinion_unit + gear_unit)
     tolerance = 0.016 * (0.45 * stage.centre_distance ** (1 / 3) + 0.001 * stage.centre_distance)
     opening = tolerance * tand(stage.pressure_angle)
-    return Backlash((one, other), least, most, tolerance, least / 2 - opening, most / 2 - opening)
+    return Backlash((pinion_unit, gear_unit), least, most, tolerance, least / 2 - opening, most / 2 - opening)
 
 
 @formula
 def span(stage: Stage, teeth: Whole) -> Span:
-    """The base tangent length of the gear with this many teeth."""
+    """The base tangent length of one gear, with the limits that follow from `backlash`.
+
+    Args:
+        stage: From `geometry`.
+        teeth: The number on the gear that is measured.
+
+    Returns:
+        The number of `teeth` to span; and in mm the `nominal` length, its `min` and `max`, and the
+        `least_face_width` on which it can be measured.
+    """
     angle = stage.transverse_pressure_angle
     play = backlash(stage)
-    spanned = round(
-        teeth * (math.radians(angle) + tand(angle) * tand(stage.base_helix_angle) ** 2) / math.pi + 0.5
-    )
-    nominal = (
-        stage.module * cosd(stage.pressure_angle) * (math.pi * (spanned - 0.5) + teeth * involute(angle))
-    )
+    spanned_angle = math.radians(angle) + tand(angle) * tand(stage.base_helix_angle) ** 2
+    spanned = round(teeth * spanned_angle / math.pi + 0.5)
+    base_module = stage.module * cosd(stage.pressure_angle)
+    nominal = base_module * (math.pi * (spanned - 0.5) + teeth * involute(angle))
     share = cosd(stage.pressure_angle) * cosd(stage.helix_angle)
     limits = (nominal - share * play.most_thinning, nominal - share * play.least_thinning)
     return Span(spanned, nominal, *limits, nominal * sind(stage.base_helix_angle))

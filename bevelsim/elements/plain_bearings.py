@@ -23,6 +23,14 @@ class Film(NamedTuple):
 
 @formula
 def loading(load: NonNegative, diameter: Positive, length: Positive, speed: NonNegative) -> Loading:
+    """The mean `pressure` in MPa on the projected area, the `sliding_speed` in m/s, and `pv` in MPa·m/s.
+
+    Args:
+        load: The radial load, in N.
+        diameter: The journal's, in mm.
+        length: The bearing's, in mm.
+        speed: In rpm.
+    """
     pressure = load / (diameter * length)
     sliding_speed = surface_speed(diameter, speed)
     return Loading(pressure, sliding_speed, pressure * sliding_speed)
@@ -30,6 +38,13 @@ def loading(load: NonNegative, diameter: Positive, length: Positive, speed: NonN
 
 @formula
 def least_length(load: NonNegative, speed: NonNegative, pv_limit: Positive) -> float:
+    """The length in mm at which `loading` reaches a limit of pV, which is the same for any diameter.
+
+    Args:
+        load: The radial load, in N.
+        speed: In rpm.
+        pv_limit: In MPa·m/s.
+    """
     return loading(load, 1, 1, speed).pv / pv_limit
 
 
@@ -42,8 +57,22 @@ def film(
     viscosity: Positive,
     clearance_ratio: Positive = 0.001,
 ) -> Film:
-    """Petroff's friction of a centred journal. The viscosity is in Pa·s, and the clearance over the radius."""
-    modulus = viscosity * speed / 60 / (1e6 * loading(load, diameter, length, speed).pressure)
+    """Petroff's friction of a centred journal in a full film.
+
+    Args:
+        load: The radial load, in N.
+        diameter: The journal's, in mm.
+        length: The bearing's, in mm.
+        speed: In rpm.
+        viscosity: The oil's dynamic one, in Pa·s.
+        clearance_ratio: The radial clearance over the radius.
+
+    Returns:
+        The bearing `modulus` ηN/p with N in turns a second, the `sommerfeld` number, the `friction_torque` in N·m,
+        the coefficient of `friction`, and `loss_w` in W.
+    """
+    pascals = 1e6 * loading(load, diameter, length, speed).pressure
+    modulus = viscosity * speed / 60 / pascals
     sommerfeld = modulus / clearance_ratio**2
     if sommerfeld < 0.15:
         out_of_range(

@@ -21,7 +21,13 @@ class Running(NamedTuple):
 
 @formula
 def planet_teeth(sun_teeth: Whole, ring_teeth: Whole, planets: Whole) -> int:
-    """Those that fit between sun and ring. A stage that cannot be assembled is refused."""
+    """The teeth of the planet that fits between sun and ring. A stage that cannot be assembled is refused.
+
+    Args:
+        sun_teeth: Their number.
+        ring_teeth: Their number.
+        planets: The number of planets, evenly spaced.
+    """
     teeth, odd = divmod(ring_teeth - sun_teeth, 2)
     if odd or teeth < 5:
         raise InputError(
@@ -47,17 +53,31 @@ def running(
     module: Positive,
     pressure_angle: Acute = 20,
 ) -> Running:
-    """From the sun's torque and speed, without losses."""
+    """The speeds by Willis's equation, and the loads with even sharing and no losses.
+
+    Args:
+        torque: The sun's, in N·m.
+        speed: The sun's, in rpm.
+        sun_teeth: Their number.
+        ring_teeth: Their number.
+        planets: The number of planets, evenly spaced.
+        module: In mm.
+        pressure_angle: In degrees.
+
+    Returns:
+        The `ratio`; `carrier_speed`, and `planet_speed` on its pin, in rpm; `carrier_torque` and `ring_torque` in
+        N·m; and in N the `tangential` and `radial` force in each mesh, and each planet's `pin_force`.
+    """
     ratio = 1 + ring_teeth / sun_teeth
     force = 2000 * torque / (planets * module * sun_teeth)
     spin = speed / ratio * ring_teeth / planet_teeth(sun_teeth, ring_teeth, planets)
     return Running(
-        ratio,
-        speed / ratio,
-        spin,
-        torque * ratio,
-        torque * (ratio - 1),
-        force,
-        force * tand(pressure_angle),
-        2 * force,
+        ratio=ratio,
+        carrier_speed=speed / ratio,
+        planet_speed=spin,
+        carrier_torque=torque * ratio,
+        ring_torque=torque * (ratio - 1),
+        tangential=force,
+        radial=force * tand(pressure_angle),
+        pin_force=2 * force,
     )

@@ -59,11 +59,23 @@ def surface_speed(diameter: float, speed: float) -> float:
 
 @formula
 def torque_of(power: NonNegative, speed: Positive) -> float:
+    """The torque in N·m that carries a power: T = P/ω.
+
+    Args:
+        power: In kW.
+        speed: In rpm.
+    """
     return 30_000 * power / (math.pi * speed)
 
 
 @formula
 def section(diameter: Positive, bore_ratio: BoreRatio = 0) -> Section:
+    """The `area` in mm², `inertia` in mm⁴ and section `modulus` in mm³ of a round shaft in bending.
+
+    Args:
+        diameter: The outer one, in mm.
+        bore_ratio: The bore over the outer diameter.
+    """
     inertia = math.pi * diameter**4 * (1 - bore_ratio**4) / 64
     return Section(math.pi * diameter**2 * (1 - bore_ratio**2) / 4, inertia, 2 * inertia / diameter)
 
@@ -72,7 +84,13 @@ def section(diameter: Positive, bore_ratio: BoreRatio = 0) -> Section:
 def column_factor(
     slenderness: NonNegative, yield_strength: Positive, modulus: Positive = STEEL_MODULUS
 ) -> float:
-    """How much more a compressive force counts. The slenderness is free length over radius of gyration."""
+    """How many times a compressive force counts: by a straight line, and from a slenderness of 110 by Euler.
+
+    Args:
+        slenderness: The free length over the radius of gyration.
+        yield_strength: In MPa.
+        modulus: Young's, in MPa.
+    """
     if slenderness < 110:
         return 1 / (1 - 0.004 * slenderness)
     return yield_strength * slenderness**2 / (math.pi**2 * modulus)
@@ -89,12 +107,27 @@ def combined_stress(
     torsion_shock: Positive = 1,
     column: Positive = 1,
 ) -> CombinedStress:
-    """The highest normal and shear stress. An axial force of either sign adds to the bending."""
+    """The highest stresses, by the equivalent moment and torque. An axial force of either sign adds to the bending.
+
+    Args:
+        diameter: The outer one, in mm.
+        moment: The bending moment, in N·m.
+        torque: In N·m.
+        axial: The axial force, in N.
+        bore_ratio: The bore over the outer diameter.
+        bending_shock: The factor on the moment.
+        torsion_shock: The factor on the torque.
+        column: The factor on the axial force, from `column_factor`.
+
+    Returns:
+        `equivalent_moment` and `equivalent_torque` in N·m, and the `normal` and `shear` stress in MPa.
+    """
     bending = bending_shock * abs(moment) + column * abs(axial) * (1 + bore_ratio**2) * diameter / 8000
     twisting = math.hypot(bending, torsion_shock * torque)
     per_moment = 1000 / section(diameter, bore_ratio).modulus
+    equivalent_moment = (bending + twisting) / 2
     return CombinedStress(
-        (bending + twisting) / 2, twisting, (bending + twisting) / 2 * per_moment, twisting / 2 * per_moment
+        equivalent_moment, twisting, equivalent_moment * per_moment, twisting / 2 * per_moment
     )
 
 
@@ -110,7 +143,24 @@ def least_diameter(
     column: Positive = 1,
     allowable_normal: Positive | None = None,
 ) -> float:
-    """The diameter at which `combined_stress` reaches the first of the allowable stresses."""
+    """The outer diameter in mm at which `combined_stress` reaches the first of the allowable stresses.
+
+    Args:
+        allowable_shear: In MPa.
+        moment: The bending moment, in N·m.
+        torque: In N·m.
+        axial: The axial force, in N.
+        bore_ratio: The bore over the outer diameter.
+        bending_shock: The factor on the moment.
+        torsion_shock: The factor on the torque.
+        column: The factor on the axial force, from `column_factor`.
+        allowable_normal: In MPa. Without it, only the shear counts.
+
+    Example:
+        >>> from bevelsim.elements import shafts
+        >>> round(shafts.least_diameter(55, torque=shafts.torque_of(power=3.7, speed=1300)), 1)
+        13.6
+    """
     diameter = 1.0
     last = 0.0
     while diameter and abs(diameter - last) > 1e-10 * diameter:  # each round gains a factor of three or more
@@ -124,17 +174,27 @@ def least_diameter(
 
 @formula
 def standard_diameter(diameter: Positive) -> float:
-    """The next size up of JIS B 0901, and above 95 mm the next multiple of 5."""
-    return float(
-        next((size for size in _STANDARD_DIAMETERS if size >= diameter), 5 * math.ceil(diameter / 5))
-    )
+    """The next size up of JIS B 0901 in mm, and above 95 mm the next multiple of 5.
+
+    Args:
+        diameter: The least that will do, in mm.
+    """
+    multiple_of_five = 5 * math.ceil(diameter / 5)
+    return float(next((size for size in _STANDARD_DIAMETERS if size >= diameter), multiple_of_five))
 
 
 @formula
 def shoulder_factor(
     load: Literal["bending", "tension", "torsion"], large: Positive, small: Positive, fillet: Positive
 ) -> float:
-    """The peak stress at a shoulder, over the nominal stress on its small diameter."""
+    """The peak stress at a shoulder over the nominal stress on its small diameter, by Pilkey's fits.
+
+    Args:
+        load: "bending", "tension" or "torsion".
+        large: The large diameter, in mm.
+        small: The small diameter, in mm.
+        fillet: The fillet's radius, in mm.
+    """
     if large <= small:
         raise InputError(
             f"shoulder_factor: the large diameter, {large:g}, must exceed the small one, {small:g}"
@@ -148,7 +208,9 @@ def shoulder_factor(
         )
     terms = next(terms for _, high, terms in fits if x <= high)
     q = 1 - small / (small + 2 * fillet * x)
-    return max(sum((a + b * math.sqrt(x) + c * x) * q**power for power, (a, b, c) in enumerate(terms)), 1.0)
+    coefficients = [a + b * math.sqrt(x) + c * x for a, b, c in terms]
+    factor = sum(coefficient * q**power for power, coefficient in enumerate(coefficients))
+    return max(factor, 1.0)
 
 
 @formula
@@ -160,11 +222,21 @@ def buckling_load(
     modulus: Positive = STEEL_MODULUS,
     yield_strength: Positive | None = None,
 ) -> float:
-    """Euler's load, with no safety factor. Given a yield strength, a stocky shaft has Johnson's instead."""
+    """Euler's load in N, with no safety factor.
+
+    Args:
+        diameter: The outer one, in mm.
+        length: In mm.
+        bore_ratio: The bore over the outer diameter.
+        end_factor: 1 for pinned ends, and 4 for clamped ones.
+        modulus: Young's, in MPa.
+        yield_strength: In MPa. If it is given, a stocky shaft has Johnson's load instead.
+    """
     area, inertia, _ = section(diameter, bore_ratio)
     euler = end_factor * math.pi**2 * modulus * inertia / length**2
     if yield_strength is None:
-        if (slenderness := length / math.sqrt(end_factor * inertia / area)) < 85:
+        slenderness = length / math.sqrt(end_factor * inertia / area)
+        if slenderness < 85:
             out_of_range(
                 f"Euler's load holds above a slenderness of 85, and is too high at {slenderness:.3g}."
             )
@@ -177,7 +249,14 @@ def buckling_load(
 def buckling_diameter(
     force: Positive, length: Positive, end_factor: Positive = 1, modulus: Positive = STEEL_MODULUS
 ) -> float:
-    """Of a solid shaft that Euler's load just buckles."""
+    """The diameter in mm of the solid shaft that just buckles, by Euler's load.
+
+    Args:
+        force: The compressive force, in N.
+        length: In mm.
+        end_factor: 1 for pinned ends, and 4 for clamped ones.
+        modulus: Young's, in MPa.
+    """
     return (64 * force * length**2 / (math.pi**3 * end_factor * modulus)) ** 0.25
 
 
@@ -189,7 +268,17 @@ def twist(
     bore_ratio: BoreRatio = 0,
     shear_modulus: Positive = STEEL_SHEAR_MODULUS,
 ) -> float:
-    return math.degrees(1000 * torque * length / (shear_modulus * 2 * section(diameter, bore_ratio).inertia))
+    """The angle of twist in degrees: T·l/(G·J).
+
+    Args:
+        torque: In N·m.
+        diameter: The outer one, in mm.
+        length: In mm.
+        bore_ratio: The bore over the outer diameter.
+        shear_modulus: In MPa.
+    """
+    polar_inertia = 2 * section(diameter, bore_ratio).inertia
+    return math.degrees(1000 * torque * length / (shear_modulus * polar_inertia))
 
 
 @formula
@@ -199,6 +288,14 @@ def twist_diameter(
     bore_ratio: BoreRatio = 0,
     shear_modulus: Positive = STEEL_SHEAR_MODULUS,
 ) -> float:
+    """The outer diameter in mm at which `twist` reaches a limit.
+
+    Args:
+        torque: In N·m.
+        degrees_per_metre: The allowed twist.
+        bore_ratio: The bore over the outer diameter.
+        shear_modulus: In MPa.
+    """
     return (twist(torque, 1, 1000, bore_ratio, shear_modulus) / degrees_per_metre) ** 0.25
 
 
@@ -206,5 +303,12 @@ def twist_diameter(
 def sag_diameter(
     force: Positive, span: Positive, mm_per_metre: Positive, modulus: Positive = STEEL_MODULUS
 ) -> float:
-    """Of a solid shaft that a force in mid-span bends by this share of the span."""
+    """The diameter in mm at which a solid shaft on two pinned ends sags by a limit, from F·l³/(48·E·I).
+
+    Args:
+        force: In mid-span, in N.
+        span: In mm.
+        mm_per_metre: The allowed sag, in mm for each metre of span.
+        modulus: Young's, in MPa.
+    """
     return (4000 * force * span**2 / (3 * math.pi * modulus * mm_per_metre)) ** 0.25

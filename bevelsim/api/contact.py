@@ -37,6 +37,15 @@ def analyze(
         compound: Thickness of the marking compound at no load, in mm.
         model: The load model: "line", "elastic" for root stress too, or "hertz" for the most speed.
         speed: The pinion's in rpm, for the AGMA rating. The default is `speed_rpm` of [rating].
+
+    Returns:
+        The `pattern`, `te_arcsec`, `contact_stress_mpa`, `backlash_mm`, `warnings` and the rest of docs/results.md.
+        Its `plot` draws it, and its `report` writes a page of HTML.
+
+    Example:
+        >>> result = bevelsim.analyze("G35", torque=80)
+        >>> round(result.contact_stress_mpa, -2), round(result.pattern.x, 1)
+        (900.0, 0.5)
     """
     case = checked_case(torque, drive, (E, P, G, alpha), positions, compound, model, speed)
     design = prepare(load(gears))

@@ -28,7 +28,25 @@ def mounting(
 ) -> MountingCheck:
     """The deflection of the set's [mounting], and the checks of its shafts, bearings and connections.
 
-    The speed is the pinion's, in rpm; its default is `speed_rpm` of [rating]. The rest is as for `analyze`.
+    Args:
+        gears: A gear set, the path of its file, or the name of a shipped set.
+        torque: The pinion's, in N·m.
+        speed: The pinion's, in rpm. The default is `speed_rpm` of [rating].
+        drive: The pinion flank that carries the load, "concave" or "convex".
+        E: Offset in mm, positive toward the side that raises the pinion's spiral angle.
+        P: Growth of the pinion's mounting distance, in mm.
+        G: Growth of the gear's mounting distance, in mm.
+        alpha: Growth of the shaft angle, in degrees.
+        model: The load model, as for `analyze`.
+
+    Returns:
+        The `deflection`, the `checks` with their limits and margins, whether the whole `passes`, and the working
+        `values`, as in docs/mounting.md.
+
+    Example:
+        >>> result = bevelsim.mounting("conveyor", torque=160, speed=960)
+        >>> result.passes, result.deflection.total.E < 0
+        (True, True)
     """
     case = checked_case(checked_working_torque(torque), drive, (E, P, G, alpha), model=model, speed=speed)
     design = prepare(load(gears))
@@ -44,9 +62,18 @@ def compensate(
     output: PathName | None = None,
     model: str = DEFAULT_MODEL,
 ) -> Compensation:
-    """The no-load pattern to cut, or else the shims, that centre the pattern at a working torque in N·m.
+    """The no-load pattern to cut, or else the shims, that centre the pattern at a working torque.
 
-    With `output`, the gear set is written with that pattern in its [contact] table.
+    Args:
+        gears: A gear set, the path of its file, or the name of a shipped set.
+        torque: The pinion's, in N·m.
+        drive: The pinion flank that carries the load, "concave" or "convex".
+        output: A TOML file to write the gear set to, with that pattern in its [contact] table.
+        model: The load model, as for `analyze`.
+
+    Returns:
+        The `contact` to cut, the `move` of P and G in mm, and the outcomes `before`, `with_contact` and
+        `with_shims`.
     """
     from bevelsim.shimming.compensation import compensation
 
@@ -61,9 +88,15 @@ def compensate(
 
 
 def drivetrain(file: PathName, model: str = DEFAULT_MODEL) -> Drivetrain:
-    """Check every part of the reducer that a drivetrain file describes, in both directions of rotation.
+    """Check every part of a reducer, in both directions of rotation.
 
-    `model` is the load model of its bevel stages, as for `analyze`.
+    Args:
+        file: The reducer's TOML file, as in docs/drivetrain.md.
+        model: The load model of its bevel stages, as for `analyze`.
+
+    Returns:
+        The speed and torque of the `shafts`, the `checks` with their limits and margins, whether the whole
+        `passes`, and the working `values`.
     """
     from bevelsim.gearbox.model import FORMAT, TrainFile
     from bevelsim.gearbox.run import check_train

@@ -34,11 +34,28 @@ def new(
     overwrite: bool = False,
     **pair: Any,
 ) -> GearSet:
-    """A gear set from a few numbers, in mm and degrees; with `output`, its file is written too.
+    """A gear set from a few numbers.
 
-    Further keywords are keys of [pair]. The spiral angle defaults to 35°, and the face width to 0.3 cone
-    distances or 10 modules, whichever is less. `contact` and `blank` are those tables of the file, and
-    `units` is the unit in which the file is written.
+    Args:
+        pinion_teeth: Their number.
+        gear_teeth: Their number.
+        module: The outer transverse one, in mm. Give this or `diametral_pitch`, in teeth per inch.
+        name: The title of its tables and figures.
+        units: "mm" or "inch", in which the file is written. Bare lengths here are in mm either way.
+        contact: The [contact] table: the no-load pattern and transmission error to cut for.
+        blank: The [blank] table: the proportions of the teeth.
+        output: A TOML file to write the set to.
+        overwrite: Whether `output` may replace a file.
+        **pair: Further keys of [pair], in mm and degrees. The spiral angle defaults to 35°, and the face width to
+            0.3 cone distances or 10 modules, whichever is less.
+
+    Returns:
+        The gear set. Its machine settings are derived when it is used.
+
+    Example:
+        >>> gears = bevelsim.new(18, 36, module=4, spiral_angle=30, face_width=20)
+        >>> gears.title, gears.pair.pressure_angle
+        ('18×36', 20.0)
     """
     given = {
         "pinion_teeth": pinion_teeth,
@@ -65,7 +82,21 @@ def new(
 
 
 def settings(gears: GearSetSource, output: PathName | None = None) -> Settings:
-    """The blank and the machine settings; with `output`, also written as a complete gear set file."""
+    """The blank and the machine settings.
+
+    Args:
+        gears: A gear set, the path of its file, or the name of a shipped set.
+        output: A TOML file to write the complete gear set to, with these settings.
+
+    Returns:
+        In mm and degrees: the cone distances, and for `pinion` and `gear` the blank with the settings of the
+        `concave` and `convex` flank. `reached` is the no-load contact that they give.
+
+    Example:
+        >>> sheet = bevelsim.settings(bevelsim.new(18, 36, module=4))
+        >>> round(sheet.pinion.pitch_angle, 2), round(sheet.outer_cone_distance, 1)
+        (26.57, 80.5)
+    """
     protect_inputs(output, gears)
     sheet = setting_sheet(prepare(load(gears)))
     if output is not None:
@@ -74,9 +105,17 @@ def settings(gears: GearSetSource, output: PathName | None = None) -> Settings:
 
 
 def export(gears: GearSetSource, output: PathName, member: str, flank: str | None = None) -> Export:
-    """Write geometry, by the suffix of `output`.
+    """Write one member's geometry, in mm.
 
-    .csv is a grid of one flank's points and normals, .stl the whole member, and .vtu its finite elements.
+    Args:
+        gears: A gear set, the path of its file, or the name of a shipped set.
+        output: The file. A .csv is a grid of one flank's points and normals, an .stl the whole member, and a .vtu
+            its finite elements.
+        member: "pinion" or "gear".
+        flank: That of a .csv: "concave", which is the default, or "convex".
+
+    Returns:
+        What was written: the file, the member, the flank, and the number of points.
     """
     member = checked("member", choose, member, MEMBERS)
     suffix = checked_path(output).suffix.lower()

@@ -18,6 +18,15 @@ def rate(gears: GearSetSource, torque: float, speed: float | None = None, drive:
         torque: The pinion's, in N·m.
         speed: The pinion's, in rpm. The default is `speed_rpm` of [rating].
         drive: The pinion flank that carries the load, "concave" or "convex".
+
+    Returns:
+        AGMA's stress numbers in MPa, the safety factors, `rated_power_kw`, `passes`, `forces_n` and the rest of
+        docs/rating.md.
+
+    Example:
+        >>> rating = bevelsim.rate("G35", torque=80, speed=1000)
+        >>> round(rating.power_kw, 1), rating.passes
+        (8.4, True)
     """
     torque = checked_working_torque(torque)
     drive = checked("drive", choose, drive, SIDES)

@@ -49,6 +49,7 @@ def adjust(
     """From the patterns seen on the gear, the errors of the assembly and the shims that mend them.
 
     Args:
+        gears: A gear set, the path of its file, or the name of a shipped set.
         gear_convex: The pattern's centre x, y on that flank: from 0 to 1, or toe, heel, low, high, centre.
         gear_concave: The same on the other flank. One of the two is enough.
         backlash: As measured, outer normal, in mm.
@@ -61,6 +62,17 @@ def adjust(
         reading_error: The ± of a centre that is given in figures, with 95% confidence.
         backlash_error: The same for the backlash, in mm.
         model: The load model, as for `analyze`.
+
+    Returns:
+        In mm: the estimated `errors` E, P and G, their `uncertainty`, and the `move` of P and G that mends them.
+        `predicted` has the patterns and the backlash after it, and `advice` says what to do.
+
+    Example:
+        >>> seen = [bevelsim.analyze("G35", drive=drive, P=0.1) for drive in ("concave", "convex")]
+        >>> convex, concave = [(each.pattern.x, each.pattern.y) for each in seen]
+        >>> result = bevelsim.adjust("G35", convex, concave, backlash=seen[0].backlash_mm)
+        >>> round(result.errors.P, 1), round(result.move.P, 1)
+        (0.1, -0.1)
     """
     from bevelsim.shimming.shims import advise, backlash_doubts
 
@@ -100,7 +112,19 @@ def chart(
     compound: LengthArgument = MARKING_COMPOUND_MM,
     model: str = DEFAULT_MODEL,
 ) -> Chart:
-    """What too much and too little P, G and E look like; with `output`, written as a printable .html page."""
+    """What too much and too little P, G and E look like.
+
+    Args:
+        gears: A gear set, the path of its file, or the name of a shipped set.
+        output: An .html file to write the chart to, as a printable page.
+        torque: The pinion's, in N·m.
+        compound: Thickness of the marking compound at no load, in mm.
+        model: The load model, as for `analyze`.
+
+    Returns:
+        The `wanted` patterns, `entries` with the patterns and the correction of each error, and the `sensitivities`
+        per mm or degree.
+    """
     from bevelsim.shimming.sensitivity import pattern_chart
 
     protect_inputs(output, gears)
@@ -118,7 +142,20 @@ def vh(
     compound: LengthArgument = MARKING_COMPOUND_MM,
     model: str = DEFAULT_MODEL,
 ) -> VHCheck:
-    """A roll tester's V-H check: the E and P that move the pattern's centre to x = `toe` and `heel`, at mid-depth."""
+    """A roll tester's V-H check: the E and P that move the pattern's centre to the toe and the heel, at mid-depth.
+
+    Args:
+        gears: A gear set, the path of its file, or the name of a shipped set.
+        toe: The centre's x toward the toe, as a share of the face from 0.05 to 0.5.
+        heel: The same toward the heel, from 0.5 to 0.95.
+        torque: The pinion's, in N·m.
+        compound: Thickness of the marking compound at no load, in mm.
+        model: The load model, as for `analyze`.
+
+    Returns:
+        For `gear_convex` and `gear_concave`, at "toe" and "heel": `E`, `P` and `backlash_mm` in mm, and the
+        centre's `x` and `y`.
+    """
     from bevelsim.shimming.sensitivity import vh_check
 
     ends = checked_range("toe", toe, 0.05, 0.5), checked_range("heel", heel, 0.5, 0.95)
@@ -141,6 +178,7 @@ def window(
     """How far E, P, G and alpha may go, alone and together, before a limit is passed.
 
     Args:
+        gears: A gear set, the path of its file, or the name of a shipped set.
         torque: The pinion's, in N·m.
         max_stress: The limit of the stress on the flank, in MPa.
         max_edge_stress: The limit of the stress on an edge, in MPa.
@@ -150,6 +188,15 @@ def window(
         edge_contact: Whether it is allowed.
         drive: The pinion flank that carries the load: "concave", "convex" or "both".
         model: The load model, as for `analyze`.
+
+    Returns:
+        The ranges of E, P and G in mm and of alpha in degrees, `alone` and `together`. Each has its `min` and
+        `max`, and the limits that set them.
+
+    Example:
+        >>> offset = bevelsim.window("G35", torque=80, max_stress=1200).alone["E"]
+        >>> offset.min < 0 < offset.max, offset.max_set_by
+        (True, 'contact_stress_mpa')
     """
     from bevelsim.shimming.tolerance import LimitCheck, tolerance_window
 

@@ -44,6 +44,19 @@ def study(
         workers: Processes on this machine. The default is one for each core.
         scheduler: The address of a Dask scheduler, whose workers then do the work.
         overwrite: Replace the result that `output` holds.
+
+    Returns:
+        The summary of `output`, as from `summary`.
+
+    Example:
+        >>> from pathlib import Path
+        >>> _ = Path("sweep.toml").write_text('''
+        ... gearset = "G35"
+        ... sweep = { torque = [40, 80], E = [-0.1, 0.1] }
+        ... ''')
+        >>> result = bevelsim.study("sweep.toml", "sweep.h5", workers=1)
+        >>> result.axes, result.solved
+        ({'torque': 2, 'E': 2}, 4)
     """
     import h5py
 
@@ -106,7 +119,16 @@ def grid(
 
 
 def summary(results: PathName, csv: PathName | None = None) -> StudySummary:
-    """The summary of a study's HDF5 file; with `csv`, a row for each case is written there too."""
+    """The summary of a study's HDF5 file.
+
+    Args:
+        results: The study's HDF5 file.
+        csv: A file to write a row for each case to.
+
+    Returns:
+        The `axes`, the counts of cases `solved` and `failed`, each result's `percentiles`, and the rest of
+        docs/studies.md.
+    """
     from bevelsim.studies.hdf5_reader import open_results, write_csv
     from bevelsim.studies.summary import summarise
 
@@ -129,15 +151,21 @@ def plot(
     at: dict[str, Any] | None = None,
     ax: "Axes | None" = None,
 ) -> "Figure":
-    """Draw one result of a study's HDF5 file; with `output`, save the figure too.
+    """Draw one result of a study's HDF5 file.
 
     Args:
+        results: The study's HDF5 file.
         result: A stored result, or "pattern" for a grid of patterns over `x` and `y`.
+        output: A file to save the figure to.
         x: The swept key along the horizontal axis. Without it, a tolerance study gives histograms.
         y: A second swept key, for a map.
         curves: A swept key that gets a curve for each value.
         panels: A swept key that gets a panel for each value.
         at: Values at which to hold the other keys. The title names all that are held.
+        ax: Matplotlib Axes to draw in. They cannot hold panels or a grid of patterns.
+
+    Returns:
+        The Matplotlib figure.
     """
     from bevelsim.output.study_figures import pattern_grid, result_figure
     from bevelsim.output.study_selection import Selection

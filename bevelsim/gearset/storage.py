@@ -51,7 +51,19 @@ def find_named(name: str, folder: PathName) -> Path:
 
 
 def load(source: GearSetSource) -> GearSet:
-    """Read a gear set from a TOML file, or take a shipped one by name, such as "G35"."""
+    """Read a gear set from a TOML file, or take a shipped one by name.
+
+    Args:
+        source: The path of a file, or a name such as "G35". A gear set is returned as it is.
+
+    Returns:
+        The checked gear set, in mm and degrees whatever the units of its file.
+
+    Example:
+        >>> pair = bevelsim.load("G35").pair
+        >>> pair.pinion_teeth, pair.gear_teeth, pair.spiral_angle
+        (18, 36, 35.0)
+    """
     if isinstance(source, GearSet):
         return source
     if not isinstance(source, str | os.PathLike):

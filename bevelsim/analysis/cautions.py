@@ -138,7 +138,7 @@ def assembly_warnings(blank: Blank, errors: Misalignment, backlash: float) -> li
         warnings.append(
             f"There is no backlash: the teeth {overlap}, and the set would bind. A greater G opens it."
         )
-    if any(opening(blank, errors, end) < -blank.clearance(end) for end in (blank.toe, blank.heel)):
+    if any(opening(blank, errors, end) < -clearance for end, clearance in blank.clearances.items()):
         warnings.append(
             "The members are so deep in mesh that a tip strikes the mate's root; increase G or P."
         )

@@ -1,5 +1,6 @@
 """The misalignment at which the contact's forces and the mounting's deflection agree."""
 
+import cmath
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,17 +40,13 @@ def nominal_loads(design: Design, torque: float, drive: str) -> dict[str, Load]:
     blank = design.blank
     forces = mesh_forces(design.blank, torque, drive)
     # The pinion turns the way that its driving flank faces, and the gear the other way.
-    tangential = -design.teeth.pinion.flank(drive).sense * forces.tangential
-    return {
-        m: Load.of_mesh(
-            0,
-            blank.member(m).radius(blank.middle, 0.0),
-            getattr(forces.radial, m),
-            tangential,
-            getattr(forces.axial, m),
-        )
-        for m in MEMBERS
-    }
+    sense = -design.teeth.pinion.flank(drive).sense
+    loads = {}
+    for member, tangential in zip(MEMBERS, (forces.tangential, forces.gear_tangential), strict=True):
+        radial, axial = getattr(forces.radial, member), getattr(forces.axial, member)
+        load = Load.of_mesh(0, blank.member(member).mean_radius, radial, sense * tangential, axial)
+        loads[member] = load.turned(cmath.rect(1, np.radians(blank.mesh_angle(member))))
+    return loads
 
 
 def _contact_loads(design: Design, case: Case, errors: Misalignment) -> dict[str, Load]:
@@ -58,7 +55,7 @@ def _contact_loads(design: Design, case: Case, errors: Misalignment) -> dict[str
     rows = tooth_forces(design, case, errors, _STEPS).mean_shaft_loads()
     for member, row in zip(MEMBERS, rows.tolist(), strict=True):
         force = complex(*row[:2])
-        reach = blank.member(member).axial(blank.middle, 0.0)
+        reach = blank.member(member).axial(blank.member(member).middle, 0.0)
         loads[member] = Load(0, force, complex(*row[3:]) - reach * force, row[2])
     return loads
 

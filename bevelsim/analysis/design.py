@@ -6,27 +6,21 @@ from dataclasses import dataclass
 
 from bevelsim.analysis.cautions import design_warnings
 from bevelsim.analysis.mounted_member import MountedMember, mounted_members
-from bevelsim.contact.flank import Flank
-from bevelsim.contact.flank_pair import FlankPair
-from bevelsim.contact.teeth import Teeth, join_flanks, with_tip_relief
-from bevelsim.cutting.basic_settings import basic_settings
-from bevelsim.cutting.milling import cut_flank
+from bevelsim.contact.teeth import Teeth, with_tip_relief
+from bevelsim.cutting.gear_cutting import cut_teeth
+from bevelsim.cutting.milling import MilledFlank
 from bevelsim.cutting.reached import shortfall
+from bevelsim.cutting.readings import MOST_ROOT_MISS, better_reading, runs_on_edges
 from bevelsim.cutting.setting_checks import (
-    check_derived,
-    check_pinion_sides,
-    check_rolling,
-    check_settings,
+    root_miss,
     stated_against_cut,
-    suspected_mistake,
 )
-from bevelsim.cutting.synthesis import synthesise
-from bevelsim.errors import InputError
+from bevelsim.errors import BevelsimError, InputError
 from bevelsim.gearset import standards
-from bevelsim.gearset.blank import Blank, design_blank
+from bevelsim.gearset.blank import Blank
 from bevelsim.gearset.gear_set import GearSet, from_table, to_table
 from bevelsim.gearset.inches import backlash_in_inches
-from bevelsim.gearset.model import DEPTH_KEYS, MATING_SIDE, MEMBERS, SIDES, WantedContact
+from bevelsim.gearset.model import DEPTH_KEYS, MEMBERS, SIDES, WantedContact
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,30 +53,18 @@ def prepare(gears: GearSet) -> Design:
 @functools.lru_cache(maxsize=64)
 def _prepare(stated: str) -> Design:
     gears = from_table(json.loads(stated))  # pydantic's model_copy skips validation
-    blank = design_blank(gears)
     wanted = gears.contact or WantedContact()
-
-    flanks = {}
-    pairs = {}
-    for side in SIDES:
-        flanks["gear", side] = _cut(gears, blank, "gear", side)
-        if gears.flank("gear", side) and (mistake := suspected_mistake(gears, blank, flanks["gear", side])):
-            raise mistake
-    for side in SIDES:
-        mates = FlankPair(blank, _cut(gears, blank, "pinion", side), flanks["gear", MATING_SIDE[side]])
-        if gears.flank("pinion", side) is None:
-            mates = mates.with_pinion(synthesise(mates, wanted))
-            check_derived(gears, mates)
-        else:
-            check_rolling(mates, suspected_mistake(gears, blank, mates.pinion))
-        flanks["pinion", side] = mates.pinion
-        pairs[side] = mates
-    if gears.pinion.concave and gears.pinion.convex:
-        check_pinion_sides(pairs)
-    unrelieved = join_flanks(gears, blank, flanks)
+    try:
+        unrelieved = cut_teeth(gears)
+    except BevelsimError as error:
+        if gears.has_settings and (reading := better_reading(gears)):
+            raise InputError(
+                f"the machine settings do not mesh as they are typed, but they do with {reading}"
+            ) from error
+        raise
     teeth = with_tip_relief(unrelieved, gears)
 
-    of_file = stated_against_cut(unrelieved.gear) if gears.gear.concave or gears.gear.convex else []
+    of_file = _typed_warnings(gears, unrelieved)
     if gears.pair.backlash:
         of_file += backlash_in_inches(
             "pair.backlash", gears.pair.backlash, standards.standard_backlash(gears.pair.module)
@@ -96,20 +78,25 @@ def _prepare(stated: str) -> Design:
     return Design(gears, teeth, unrelieved, tooth_warnings, warnings)
 
 
-def _cut(gears: GearSet, blank: Blank, member: str, side: str) -> Flank:
-    """A flank with the file's settings, or else with the basic ones."""
-    given = gears.flank(member, side)
-    radii = (given.edge_radius if given else None, gears.member(member).edge_radius)
-    edge_radius = next(
-        (r for r in radii if r is not None), standards.EDGE_RADIUS_IN_MODULES * gears.pair.module
-    )
-    if given is None:
-        return cut_flank(blank, member, side, basic_settings(blank, member, side), edge_radius)
-    try:
-        return cut_flank(blank, member, side, given, edge_radius)
-    except InputError:
-        check_settings(gears, blank, member, side, given)  # it may know the cause
-        raise
+def _typed_warnings(gears: GearSet, teeth: Teeth) -> list[str]:
+    """Of typed settings that mesh, but not as they should."""
+    typed = [
+        teeth.tooth(member).flank(side) for member in MEMBERS for side in SIDES if gears.flank(member, side)
+    ]
+    warnings = stated_against_cut(teeth.gear) if any(flank.member == "gear" for flank in typed) else []
+    for flank in typed:
+        assert isinstance(flank, MilledFlank)
+        miss = root_miss(teeth.blank, flank)
+        if abs(miss) > MOST_ROOT_MISS * gears.pair.module:
+            warnings.append(
+                f"The blade of the {flank.member}'s {flank.side} flank cuts {abs(miss):.2g} mm "
+                f"{'above' if miss > 0 else 'below'} the root line. "
+                "Check its sliding_base, tilt and swivel, and the depths."
+            )
+    is_poor = any(runs_on_edges(teeth, flank.side) for flank in typed if flank.member == "pinion")
+    if (warnings or is_poor) and (reading := better_reading(gears)):
+        warnings.append(f"The machine settings are used as typed, but they would mesh better with {reading}.")
+    return warnings
 
 
 def completed(design: Design) -> GearSet:
@@ -122,7 +109,7 @@ def completed(design: Design) -> GearSet:
         table["blank"] = {"system": gears.blank.system} | table["blank"]
     if not design.teeth.cutters_fix_backlash:
         table["pair"]["backlash"] = blank.backlash
-    if gears.pinion.concave is None or gears.pinion.convex is None:
+    if not all(gears.flank("pinion", side) for side in SIDES):
         table["contact"] = (gears.contact or WantedContact()).model_dump()
     for member in MEMBERS:
         cone = blank.member(member)
@@ -130,4 +117,5 @@ def completed(design: Design) -> GearSet:
         depths = {key: getattr(cone, key) for key in DEPTH_KEYS}
         settings = {side: tooth.flank(side).settings.model_dump(exclude_defaults=True) for side in SIDES}
         table[member] = table.get(member, {}) | depths | settings
+        table[member].pop("sheet", None)
     return from_table(table)

@@ -34,7 +34,7 @@ def mounted_members(gears: GearSet) -> dict[str, MountedMember]:
 
 
 def gear_mass(blank: Blank, member: str) -> float:
-    return disc_mass(2 * blank.member(member).radius(blank.middle, 0.0), blank.pair.face_width)
+    return disc_mass(2 * blank.member(member).mean_radius, blank.member(member).face_width)
 
 
 def part_names(mounted: dict[str, MountedMember]) -> list[str]:
@@ -46,21 +46,25 @@ def part_names(mounted: dict[str, MountedMember]) -> list[str]:
 
 
 @functools.lru_cache(maxsize=64)
-def _rates(shaft_angle: float, hand: float, member: str, reach: float) -> np.ndarray:
+def _rates(shaft_angle: float, hand: float, offset: float, member: str, reach: float) -> np.ndarray:
     """E, P, G and alpha for a unit movement of the mean point: toward the mesh, around, along, and the two slopes."""
     sine = sind(shaft_angle)
     cosine = cosd(shaft_angle)
-    # Toward the mesh, the apex slides along both axes until it is on the other one again.
+    # Toward the mesh, the crossing point slides along both axes until it is on the other one again.
     toward, around, along = np.array([[0, -cosine / sine, -1 / sine, 0], [hand, 0, 0, 0], [0, 1, 0, 0]])
-    # A slope swings the apex, which lies `reach` before the mean point.
-    rates = np.array([toward, around, along, -reach * toward - (0, 0, 0, np.degrees(1)), -reach * around])
+    # A slope swings the crossing point, which lies `reach` before the mean point.
+    # With an offset, a slope around the mate's axis also turns the line between the axes, and so shifts its end.
+    swing = hand * offset * (along - cosine / sine * toward)
+    rates = np.array(
+        [toward, around, along, -reach * toward - (0, 0, 0, np.degrees(1)), swing - reach * around]
+    )
     return rates if member == "pinion" else rates[:, [0, 2, 1, 3]]
 
 
 def misalignments(blank: Blank, member: str, station: float, state: Deflected) -> np.ndarray:
     """A row of E, P, G and alpha for the shaft, and one for each bearing."""
     across, slope, along = state.movement(station)
-    rates = _rates(
-        blank.pair.shaft_angle, blank.pinion.hand, member, blank.member(member).axial(blank.middle, 0.0)
-    )
+    cone = blank.member(member)
+    reach = cone.axial(cone.middle, 0.0) - cone.apex_beyond
+    rates = _rates(blank.pair.shaft_angle, blank.pinion.hand, blank.pair.offset, member, reach)
     return np.array([across.real, across.imag, along, slope.real, slope.imag]).T @ rates

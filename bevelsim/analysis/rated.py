@@ -3,14 +3,18 @@
 import functools
 
 from bevelsim.analysis.design import Design
+from bevelsim.elements.shafts import torque_of
 from bevelsim.errors import InputError
 from bevelsim.gearset.duty import Duty
 from bevelsim.gearset.model import MATING_SIDE
 from bevelsim.rating.factors import RatedPair
+from bevelsim.rating.forces import lengthwise_sliding, mesh_forces, thrust_warnings
 from bevelsim.rating.geometry_factors import ToothForm, bending_factor
-from bevelsim.rating.result import Rating
+from bevelsim.rating.result import HypoidForces, Rating
 from bevelsim.rating.stresses import StressLaw, rate
 from bevelsim.result import ByMember
+
+NOT_FOR_HYPOIDS = "ANSI/AGMA 2003 does not cover hypoid gears"
 
 
 @functools.lru_cache(maxsize=128)
@@ -29,6 +33,8 @@ def _rated_pair(design: Design, drives: tuple[str, ...]) -> RatedPair:
 
 
 def _stress_law(design: Design, drives: tuple[str, ...], speed: float | None) -> StressLaw:
+    if design.blank.pair.offset:
+        raise InputError(NOT_FOR_HYPOIDS)
     duty = design.gears.rating or Duty()
     return StressLaw(
         _rated_pair(design, drives), duty.model_copy(update={"speed_rpm": speed} if speed else {})
@@ -36,8 +42,10 @@ def _stress_law(design: Design, drives: tuple[str, ...], speed: float | None) ->
 
 
 @functools.lru_cache(maxsize=128)
-def stress_law_or_reason(design: Design, drive: str, speed: float | None) -> StressLaw | str:
-    """For a contact analysis, which goes on where the rating has no meaning."""
+def stress_law_or_reason(design: Design, drive: str, speed: float | None) -> StressLaw | str | None:
+    """A contact analysis goes on where the rating has no meaning. A hypoid pair needs no warning of that."""
+    if design.blank.pair.offset:
+        return None
     try:
         return _stress_law(design, (drive,), speed)
     except InputError as error:
@@ -54,4 +62,46 @@ def rate_design(
     rating.warnings.extend(
         dict.fromkeys(warning for side in drives for warning in design.tooth_warnings[side])
     )
+    if (
+        design.teeth.gear.concave.settings.is_formate
+        and (design.gears.rating or Duty()).of("J", "gear") is None
+    ):
+        rating.warnings.append(
+            "J is computed for generated teeth, and this gear is Formate; give the maker's J in [rating]."
+        )
     return rating
+
+
+def rating_or_forces(design: Design, torque: float, drive: str, speed: float | None) -> Rating | HypoidForces:
+    if design.blank.pair.offset:
+        return hypoid_forces(design, torque, drive, speed)
+    return rate_design(design, torque, drive, speed)
+
+
+def pinion_speed(design: Design, speed: float | None) -> tuple[float, bool]:
+    """The one that is given or else that of [rating], in rpm, and whether it is only a default."""
+    duty = design.gears.rating or Duty()
+    return speed or duty.speed_rpm, speed is None and not duty.states_speed
+
+
+def hypoid_forces(design: Design, torque: float, drive: str, speed: float | None) -> HypoidForces:
+    speed, is_assumed = pinion_speed(design, speed)
+    forces, reverse = (mesh_forces(design.blank, torque, side) for side in (drive, MATING_SIDE[drive]))
+    warnings = [
+        f"{NOT_FOR_HYPOIDS}, so these are the forces alone. `analyze --model elastic` gives the stresses."
+    ]
+    warnings += thrust_warnings(forces, drive)
+    if (design.gears.rating or Duty()).reversing:
+        warnings += thrust_warnings(reverse, MATING_SIDE[drive])
+    return HypoidForces(
+        name=design.gears.title,
+        drive=drive,
+        torque_nm=torque,
+        speed_rpm=speed,
+        speed_is_assumed=is_assumed,
+        power_kw=torque / torque_of(1, speed),
+        sliding_speed_m_s=lengthwise_sliding(design.blank, speed),
+        forces_n=forces,
+        reverse_forces_n=reverse,
+        warnings=warnings + design.tooth_warnings[drive],
+    )

@@ -18,7 +18,9 @@ from bevelsim.cutting.reached import Reached
 from bevelsim.errors import InputError
 from bevelsim.files.reading import PathName
 from bevelsim.gearset.gear_set import GearSet
-from bevelsim.gearset.model import MachineSettings, Pair
+from bevelsim.gearset.machine_settings import MachineSettings
+from bevelsim.gearset.model import Pair
+from bevelsim.gearset.sheet import FlankSheet
 from bevelsim.kernels.records import GEAR_ALONG, GEAR_UP
 from bevelsim.rating.result import Verdict
 from bevelsim.result import ByMember, Result, draw, plain_data, write_report
@@ -81,6 +83,7 @@ class Analysis(Result):
     warnings: list[str]
     _run: Run
     mounting: Deflection | None = None
+    sliding_speed_m_s: float | None = None  # under load
     # The line and elastic models'.
     contact_stress_off_tips_mpa: float | None = None
     edge_stress_mpa: float | None = None
@@ -235,6 +238,11 @@ class MemberSheet:
     mean_dedendum: float
     mean_normal_thickness: float
     top_land: float
+    outer_cone_distance: float
+    face_width: float
+    spiral_angle: float
+    apex_beyond: float
+    crown_to_crossing: float
     concave: MachineSettings
     convex: MachineSettings
 
@@ -255,6 +263,7 @@ class Settings(Result):
     reached: dict[str, Reached]  # the no-load contact, by the pinion's driving flank
     warnings: list[str]
     _gears: GearSet
+    sheets: dict[str, dict[str, FlankSheet]] | None = None  # on request: as printed, by member and flank
 
 
 @dataclass(frozen=True, repr=False)

@@ -11,12 +11,13 @@ from bevelsim.analysis.deflection_balance import balanced_deflection
 from bevelsim.analysis.design import Design
 from bevelsim.analysis.models import run_model
 from bevelsim.analysis.mounted_member import MountedMember
-from bevelsim.analysis.rated import stress_law_or_reason
+from bevelsim.analysis.rated import pinion_speed, stress_law_or_reason
 from bevelsim.analysis.result import Analysis, Run
 from bevelsim.contact.flank_pair import Path, check_within_reach
 from bevelsim.contact.pattern import FACE_POINTS, ToothBearing, loaded_bearing, marked_bearing
 from bevelsim.contact.slices import SlicedTransmission
 from bevelsim.contact.transmission import LEAST_STEPS
+from bevelsim.elements.shafts import surface_speed
 from bevelsim.result import ByMember
 
 HARMONICS = 5
@@ -83,6 +84,7 @@ def run_case(design: Design, assembled: Case, mounted: dict[str, MountedMember] 
         warnings=warnings,
         _run=run,
         mounting=deflection,
+        sliding_speed_m_s=_sliding_speed(run) if is_loaded else None,
         **_further_stresses(model, sliced, contacts),
     )
 
@@ -120,6 +122,12 @@ def _contact_warnings(run: Run, bearing: ToothBearing, edge_bits: int) -> list[s
             f"With only {case.positions} positions, the highest contact stress may be missed; use 32."
         )
     return warnings
+
+
+def _sliding_speed(run: Run) -> float:
+    """The highest at any point of first touch, in m/s."""
+    speed, _ = pinion_speed(run.design, run.case.speed)
+    return surface_speed(2 * float(run.contacts["sliding"].max()), speed)
 
 
 def _edges_touched(contacts: np.ndarray, positions: np.ndarray, torque: float) -> int:

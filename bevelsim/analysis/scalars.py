@@ -41,6 +41,7 @@ SCALARS = {
         f"pattern_{key}": Scalar(f"Pattern {key}", "1", attrgetter(f"pattern.{key}"))
         for key in ("x", "y", "length", "height", "area")
     },
+    "sliding_speed_m_s": Scalar("Sliding speed", "m/s", lambda result: result.sliding_speed_m_s or 0.0),
     "agma_contact_stress_mpa": Scalar("AGMA contact stress", "MPa", _stress("agma_contact_stress_mpa")),
     **{
         f"agma_bending_stress_{member}_mpa": Scalar(

@@ -1,13 +1,18 @@
 """The blank and machine settings of a design, as a shop sheet lists them."""
 
+from dataclasses import replace
+
 from bevelsim.analysis.design import Design, completed
 from bevelsim.analysis.result import MemberSheet, Settings
 from bevelsim.contact.flank_pair import Misalignment
 from bevelsim.contact.transmission import LEAST_STEPS
 from bevelsim.cutting.reached import Reached, measure
 from bevelsim.degrees import ARCSEC_PER_RADIAN
-from bevelsim.gearset.blank import depth_system
-from bevelsim.gearset.model import SIDES
+from bevelsim.gearset.gear_set import from_table, to_table
+from bevelsim.gearset.model import MEMBERS, SIDES
+from bevelsim.gearset.proportions import depth_system
+from bevelsim.gearset.sheet import BLADE_OF
+from bevelsim.gearset.sheet_reading import as_sheet
 from bevelsim.gearset.virtual_gears import contact_ratios
 
 
@@ -28,7 +33,7 @@ def setting_sheet(design: Design) -> Settings:
         outer_cone_distance=blank.heel,
         mean_cone_distance=blank.middle,
         mean_normal_module=blank.mean_normal_module,
-        outer_spiral_angle=blank.spiral_angle(blank.heel),
+        outer_spiral_angle=blank.outer_spiral_angle,
         transverse_contact_ratio=ratios.transverse,
         face_contact_ratio=ratios.face,
         pinion=_member_sheet(design, "pinion"),
@@ -37,6 +42,24 @@ def setting_sheet(design: Design) -> Settings:
         warnings=design.all_warnings + _edge_warnings(design, reached),
         _gears=gears,
     )
+
+
+def as_printed(design: Design, settings: Settings) -> Settings:
+    """The same with its machine settings as sheets too, which its complete gear set then has in their place."""
+    table = to_table(settings._gears)
+    sheets = {}
+    for member in MEMBERS:
+        cone = design.blank.member(member)
+        sheets[member] = {
+            side: as_sheet(design.teeth.tooth(member).flank(side).settings, cone) for side in SIDES
+        }
+        by_blade = {
+            BLADE_OF[side]: sheet.model_dump(exclude_unset=True) for side, sheet in sheets[member].items()
+        }
+        table[member] = {key: value for key, value in table[member].items() if key not in SIDES} | {
+            "sheet": by_blade
+        }
+    return replace(settings, sheets=sheets, _gears=from_table(table))
 
 
 def _edge_warnings(design: Design, reached: dict[str, Reached]) -> list[str]:
@@ -57,7 +80,7 @@ def _edge_warnings(design: Design, reached: dict[str, Reached]) -> list[str]:
 def _member_sheet(design: Design, member: str) -> MemberSheet:
     cone = design.blank.member(member)
     tooth = design.teeth.tooth(member)
-    middle = design.blank.middle
+    middle = cone.middle
     concave, convex = (
         flank.settings.model_copy(update={"edge_radius": flank.edge_radius})
         for flank in (tooth.concave, tooth.convex)
@@ -77,6 +100,11 @@ def _member_sheet(design: Design, member: str) -> MemberSheet:
         mean_dedendum=-cone.root_height(middle),
         mean_normal_thickness=tooth.mean_thickness,
         top_land=float(tooth.top_land.min()),
+        outer_cone_distance=cone.heel,
+        face_width=cone.face_width,
+        spiral_angle=cone.spiral_angle,
+        apex_beyond=cone.apex_beyond,
+        crown_to_crossing=cone.apex_to_crown - cone.apex_beyond,
         concave=concave,
         convex=convex,
     )

@@ -5,16 +5,16 @@ from typing import Any
 
 from bevelsim.analysis.design import prepare
 from bevelsim.analysis.result import Export, Settings
-from bevelsim.analysis.setting_sheet import setting_sheet
+from bevelsim.analysis.setting_sheet import as_printed, setting_sheet
 from bevelsim.contact.compliance.resolution import fine
 from bevelsim.errors import InputError
-from bevelsim.files.fields import LengthArgument, choose, match_keys
+from bevelsim.files.fields import LengthArgument, choose, flag, match_keys
 from bevelsim.files.reading import PathName, checked, checked_path, validate
 from bevelsim.files.writing import protect_inputs, write_text
 from bevelsim.gearset import storage
-from bevelsim.gearset.blank import usual_face_width
 from bevelsim.gearset.gear_set import GearSet, from_table
-from bevelsim.gearset.model import MEMBERS, SIDES, Pair, Proportions
+from bevelsim.gearset.model import MEMBERS, SIDES, Proportions
+from bevelsim.gearset.sizes import with_usual_sizes
 from bevelsim.gearset.storage import GearSetSource, load
 from bevelsim.output.exports import write_flank_grid, write_sector, write_solid
 
@@ -30,6 +30,8 @@ def new(
     units: str = "mm",
     contact: dict[str, float] | None = None,
     blank: dict[str, Any] | None = None,
+    formate: bool = False,
+    completing: bool = False,
     output: PathName | None = None,
     overwrite: bool = False,
     **pair: Any,
@@ -39,15 +41,19 @@ def new(
     Args:
         pinion_teeth: Their number.
         gear_teeth: Their number.
-        module: The outer transverse one, in mm. Give this or `diametral_pitch`, in teeth per inch.
+        module: The outer transverse one, in mm. Give this, `diametral_pitch` in teeth per inch, or in mm
+            `mean_normal_module`, `gear_pitch_diameter` or `gear_outside_diameter`.
         name: The title of its tables and figures.
         units: "mm" or "inch", in which the file is written. Bare lengths here are in mm either way.
         contact: The [contact] table: the no-load pattern and transmission error to cut for.
         blank: The [blank] table: the proportions of the teeth.
+        formate: Whether the gear is Formate, and not generated.
+        completing: Whether one set-up cuts both flanks of the pinion.
         output: A TOML file to write the set to.
         overwrite: Whether `output` may replace a file.
-        **pair: Further keys of [pair], in mm and degrees. The spiral angle defaults to 35°, and the face width to
-            0.3 cone distances or 10 modules, whichever is less.
+        **pair: Further keys of [pair], in mm and degrees. An `offset` makes a hypoid pair. The spiral angle
+            defaults to 35°, and to more with an offset; the face width to 0.3 cone distances or 10 modules,
+            whichever is less.
 
     Returns:
         The gear set. Its machine settings are derived when it is used.
@@ -57,21 +63,18 @@ def new(
         >>> gears.title, gears.pair.pressure_angle
         ('18×36', 20.0)
     """
-    given = {
-        "pinion_teeth": pinion_teeth,
-        "gear_teeth": gear_teeth,
-        "module": module,
-        "spiral_angle": 35,
-    } | pair
-    given = {key: value for key, value in given.items() if value is not None}
-    if "face_width" not in given:
-        given["face_width"] = usual_face_width(validate(Pair, given | {"face_width": 1000}))
+    given = {"pinion_teeth": pinion_teeth, "gear_teeth": gear_teeth, "module": module} | pair
+    given = with_usual_sizes({key: value for key, value in given.items() if value is not None})
     # The file names its system of depths, which a [blank] table would otherwise change unseen.
     if blank:
         blank = {"system": validate(Proportions, blank, "blank").system} | match_keys(
             blank, Proportions.known_keys()
         )
-    tables = {"contact": contact, "blank": blank}
+    tables: dict[str, Any] = {"contact": contact, "blank": blank}
+    if checked("completing", flag, completing):
+        tables["pinion"] = {"process": "completing"}
+    if checked("formate", flag, formate):
+        tables["gear"] = {"process": "formate"}
     gears = from_table({"name": name, "units": units, "pair": given} | {k: v for k, v in tables.items() if v})
     if output is not None:
         if os.path.lexists(checked_path(output)) and not overwrite:
@@ -81,12 +84,13 @@ def new(
     return gears
 
 
-def settings(gears: GearSetSource, output: PathName | None = None) -> Settings:
+def settings(gears: GearSetSource, output: PathName | None = None, sheet: bool = False) -> Settings:
     """The blank and the machine settings.
 
     Args:
         gears: A gear set, the path of its file, or the name of a shipped set.
         output: A TOML file to write the complete gear set to, with these settings.
+        sheet: Whether to show and write the settings as a sheet prints them. The result then has `sheets` too.
 
     Returns:
         In mm and degrees: the cone distances, and for `pinion` and `gear` the blank with the settings of the
@@ -98,10 +102,13 @@ def settings(gears: GearSetSource, output: PathName | None = None) -> Settings:
         (26.57, 80.5)
     """
     protect_inputs(output, gears)
-    sheet = setting_sheet(prepare(load(gears)))
+    design = prepare(load(gears))
+    result = setting_sheet(design)
+    if checked("sheet", flag, sheet):
+        result = as_printed(design, result)
     if output is not None:
-        write_text(output, storage.to_toml(sheet._gears))
-    return sheet
+        write_text(output, storage.to_toml(result._gears))
+    return result
 
 
 def export(gears: GearSetSource, output: PathName, member: str, flank: str | None = None) -> Export:

@@ -2,15 +2,17 @@
 
 from bevelsim.analysis.case import checked_speed, checked_working_torque
 from bevelsim.analysis.design import prepare
-from bevelsim.analysis.rated import rate_design
+from bevelsim.analysis.rated import rating_or_forces
 from bevelsim.files.fields import choose
 from bevelsim.files.reading import checked
 from bevelsim.gearset.model import SIDES
 from bevelsim.gearset.storage import GearSetSource, load
-from bevelsim.rating.result import Rating
+from bevelsim.rating.result import HypoidForces, Rating
 
 
-def rate(gears: GearSetSource, torque: float, speed: float | None = None, drive: str = "concave") -> Rating:
+def rate(
+    gears: GearSetSource, torque: float, speed: float | None = None, drive: str = "concave"
+) -> Rating | HypoidForces:
     """The rating of ANSI/AGMA 2003, and the mesh forces.
 
     Args:
@@ -21,7 +23,7 @@ def rate(gears: GearSetSource, torque: float, speed: float | None = None, drive:
 
     Returns:
         AGMA's stress numbers in MPa, the safety factors, `rated_power_kw`, `passes`, `forces_n` and the rest of
-        docs/rating.md.
+        docs/rating.md. AGMA 2003 does not cover a hypoid pair, which gets its forces and sliding speed alone.
 
     Example:
         >>> rating = bevelsim.rate("G35", torque=80, speed=1000)
@@ -31,4 +33,4 @@ def rate(gears: GearSetSource, torque: float, speed: float | None = None, drive:
     torque = checked_working_torque(torque)
     drive = checked("drive", choose, drive, SIDES)
     speed = checked_speed(speed)
-    return rate_design(prepare(load(gears)), torque, drive, speed)
+    return rating_or_forces(prepare(load(gears)), torque, drive, speed)

@@ -1,7 +1,7 @@
 """The cases behind the report of an analysis: both flanks, free and loaded, with the rating and the mounting."""
 
 from bevelsim.analysis.cautions import merged_warnings
-from bevelsim.analysis.rated import rate_design
+from bevelsim.analysis.rated import rating_or_forces
 from bevelsim.analysis.result import Analysis, assembled_case, design_of
 from bevelsim.analysis.run import run_case
 from bevelsim.analysis.setting_sheet import setting_sheet
@@ -12,7 +12,7 @@ from bevelsim.gearbox.result import MountingCheck
 from bevelsim.gearset.model import MATING_SIDE
 from bevelsim.output.report import ReportCases
 from bevelsim.output.tables.contact import describe_load
-from bevelsim.rating.result import Rating
+from bevelsim.rating.result import HypoidForces, Rating
 
 
 def report_cases(result: Analysis) -> ReportCases:
@@ -40,11 +40,13 @@ def report_cases(result: Analysis) -> ReportCases:
     )
 
 
-def _rating(result: Analysis) -> Rating | str:
+def _rating(result: Analysis) -> Rating | HypoidForces | str:
     if not result.torque_nm:
         return "No torque was given, so there is no rating."
     try:
-        return rate_design(design_of(result), result.torque_nm, result.drive, assembled_case(result).speed)
+        return rating_or_forces(
+            design_of(result), result.torque_nm, result.drive, assembled_case(result).speed
+        )
     except InputError as error:
         return f"There is no rating. {error}."
 

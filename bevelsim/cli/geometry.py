@@ -26,13 +26,28 @@ def new(
     output: Output,
     module: Annotated[str | None, length_option("Outer transverse module, mm.")] = None,
     diametral_pitch: Annotated[float | None, optional("In 1/inch, in place of the module.")] = None,
+    mean_normal_module: Annotated[str | None, length_option("mm, in place of the module.")] = None,
+    gear_pitch_diameter: Annotated[str | None, length_option("mm, in place of the module.")] = None,
+    gear_outside_diameter: Annotated[str | None, length_option("mm, in place of the module.")] = None,
     face_width: Annotated[
         str | None, length_option("mm. Default: 0.3 cone distances, up to 10 modules.")
     ] = None,
-    spiral_angle: Annotated[str, typer.Option(metavar="ANGLE", help="Mean; 0 is a Zerol set.")] = "35",
+    spiral_angle: Annotated[
+        str | None,
+        typer.Option(
+            metavar="ANGLE", help="The pinion's mean one; 0 is Zerol. Default: 35, and more with an offset."
+        ),
+    ] = None,
     pressure_angle: Annotated[str, typer.Option(metavar="ANGLE")] = "20",
     shaft_angle: Annotated[str, typer.Option(metavar="ANGLE")] = "90",
     pinion_hand: Annotated[str, typer.Option("--pinion-hand", "--hand", metavar="left|right")] = "left",
+    offset: Annotated[
+        str | None, length_option("Of a hypoid pair, mm; + raises the pinion's spiral angle.")
+    ] = None,
+    formate: Annotated[bool, typer.Option("--formate", help="Cut the gear Formate, without roll.")] = False,
+    completing: Annotated[
+        bool, typer.Option("--completing", help="Cut both pinion flanks in one set-up.")
+    ] = False,
     cutter_radius: Annotated[str | None, length_option("mm. Default: a standard cutter that suits.")] = None,
     backlash: Annotated[str | None, length_option("Outer normal, mm. Default: by the module.")] = None,
     length: Annotated[float | None, optional("Wanted pattern length over face width. Default: 0.5.")] = None,
@@ -52,7 +67,13 @@ def new(
         gear_teeth,
         module,
         diametral_pitch=diametral_pitch,
+        mean_normal_module=mean_normal_module,
+        gear_pitch_diameter=gear_pitch_diameter,
+        gear_outside_diameter=gear_outside_diameter,
         face_width=face_width,
+        offset=offset,
+        formate=formate,
+        completing=completing,
         spiral_angle=spiral_angle,
         pressure_angle=pressure_angle,
         shaft_angle=shaft_angle,
@@ -78,10 +99,13 @@ def settings(
     output: Annotated[
         str | None, optional("Write them as a complete gear set file.", "-o", "--output")
     ] = None,
+    sheet: Annotated[
+        bool, typer.Option("--sheet", help="Show and write them as a sheet prints them.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Show the blank and the machine settings."""
-    report(geometry.settings(gears, output), as_json)
+    report(geometry.settings(gears, output, sheet), as_json)
 
 
 @app.command(epilog=example("export G35 --member pinion --flank concave -o flank.csv"))

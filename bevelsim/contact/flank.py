@@ -7,8 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bevelsim.contact.surface_fit import Azimuths, add_relief, azimuths_and_levers, below_tip, fit_flank
-from bevelsim.gearset.model import MachineSettings
+from bevelsim.contact.surface_fit import (
+    Azimuths,
+    Relief,
+    add_relief,
+    azimuths_and_levers,
+    below_tip,
+    fit_flank,
+)
+from bevelsim.gearset.machine_settings import MachineSettings
 from bevelsim.kernels import records
 
 
@@ -35,8 +42,15 @@ class Flank(ABC):
     relief: TipRelief | None = None
 
     @abstractmethod
+    def main_points(self, cone_distances: np.ndarray, heights: np.ndarray) -> np.ndarray:
+        """As `points`, of the one smooth surface that any reliefs depart from. The arguments are flat arrays."""
+
     def cut_points(self, cone_distances: np.ndarray, heights: np.ndarray) -> np.ndarray:
-        """As `points`, without the tip relief. The arguments are flat arrays of the same length."""
+        """The same with the reliefs that the process cuts."""
+        return self.main_points(cone_distances, heights)
+
+    def cut_reliefs(self) -> list[Relief]:
+        return []
 
     @abstractmethod
     def fillet_points(self, stations: np.ndarray) -> np.ndarray:
@@ -52,10 +66,12 @@ class Flank(ABC):
         record = np.zeros((), records.FLANK)
         for field in records.OUTLINE_FIELDS:
             record[field] = self.outline[field]
-        miss = fit_flank(record, self._cut_azimuths, self.form_heights, self.base_heights)
+        miss = fit_flank(record, self._main_azimuths, self.form_heights, self.base_heights)
+        reliefs = self.cut_reliefs()
         if self.relief:
-            miss += add_relief(record, self._relief_turns, below_tip(record, self.relief.depth), 1)
-        return record, miss
+            reliefs.append(Relief(self._relief_turns, below_tip(record, self.relief.depth), 1))
+        misses = [add_relief(record, relief, self.form_heights) for relief in reliefs]
+        return record, miss + max(misses, default=0.0)
 
     @property
     def record(self) -> np.ndarray:
@@ -80,15 +96,15 @@ class Flank(ABC):
         slope, _, offset = self.outline["edges"][records.ROOT]
         return slope * cone_distances - offset
 
-    def _cut_azimuths(self, along: np.ndarray, up: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return azimuths_and_levers(self.cut_points(along, up))
+    def _main_azimuths(self, along: np.ndarray, up: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return azimuths_and_levers(self.main_points(along, up))
 
     def _relief_turns(self, along: np.ndarray, up: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """What the tip relief changes in the azimuth, and the levers."""
         amount, depth = self.relief or TipRelief(0, 1)
         by_distance, _, limit = self.outline["edges"][records.TIP]
         share = np.maximum(1 + (by_distance * along + up - limit) / depth, 0)
-        levers = self._cut_azimuths(along, up)[1]
+        levers = azimuths_and_levers(self.cut_points(along, up))[1]
         return -amount * share**2 / levers, levers
 
 

@@ -95,7 +95,8 @@ class FlankPair:
         mesh["gear"] = self.gear.record
         mesh["ratio"] = pair.pinion_teeth / pair.gear_teeth
         mesh["pitch"] = 2 * math.pi / pair.pinion_teeth
-        mesh["tooth_length"] = pair.face_width / cosd(pair.spiral_angle)
+        mesh["tooth_length"] = pair.face_width / cosd(self.blank.gear.spiral_angle)
+        mesh["working_line"] = self.blank.working_line
         mesh["middle"] = flank_grid(self.blank, self.gear, np.array([0.5]), np.array([0.5])).points[0, :6]
         if np.isnan(mesh["middle"]).any():
             raise InputError(f"gear.{self.gear.side}: undercut reaches the middle of the flank")
@@ -107,11 +108,9 @@ class FlankPair:
         """A fresh MESH record with the axes where the errors put them."""
         mesh = np.ndarray((), records.MESH, bytearray(self._record))
         shaft_angle = self.blank.pair.shaft_angle + errors.alpha
-        sine = sind(shaft_angle)
-        cosine = cosd(shaft_angle)
-        mesh["sin_shaft"] = sine
-        mesh["cos_shaft"] = cosine
-        mesh["gear_apex"] = errors.G * sine, -self.blank.pinion.hand * errors.E, errors.G * cosine - errors.P
+        mesh["sin_shaft"] = sind(shaft_angle)
+        mesh["cos_shaft"] = cosd(shaft_angle)
+        mesh["gear_apex"] = self.blank.gear_apex(*errors)
         return mesh
 
     def follow(self, errors: Misalignment, steps: int, reach: float = 0.0) -> Path:
@@ -155,12 +154,13 @@ class FlankPair:
 def opening(blank: Blank, errors: Misalignment, cone_distance: float) -> float:
     """How far the errors draw the teeth out of mesh, along their depth."""
     axial = errors.P * sind(blank.pinion.pitch_angle) + errors.G * sind(blank.gear.pitch_angle)
-    return axial + math.radians(errors.alpha) * cone_distance
+    across = errors.E * sind(blank.offset_angle) * cosd(blank.gear.pitch_angle)
+    return axial + across + math.radians(errors.alpha) * cone_distance
 
 
 def check_within_reach(blank: Blank, errors: Misalignment) -> None:
     """Far from the design position the flanks' extensions can still cross, and would mislead the solver."""
-    depth = blank.pinion.tip_height(blank.middle) + blank.gear.tip_height(blank.middle)
+    depth = blank.pinion.tip_height(blank.pinion.middle) + blank.gear.tip_height(blank.middle)
     apart = opening(blank, errors, blank.middle)
     if apart > 0.6 * depth:
         raise MeshError(

@@ -16,8 +16,8 @@ _STATIONS = 37
 
 def member_surface(teeth: Teeth, member: str) -> tuple[np.ndarray, np.ndarray]:
     """Points in the member's frame, and triangles that face outward."""
-    blank = teeth.blank
-    outline = Outline(teeth.tooth(member), np.linspace(blank.toe, blank.heel, _STATIONS))
+    cone = teeth.blank.member(member)
+    outline = Outline(teeth.tooth(member), np.linspace(cone.toe, cone.heel, _STATIONS))
     section = row_of_teeth(outline, range(outline.cone.teeth), _DIVISIONS)
     count = section.points.shape[1]
     cap = np.vstack(
@@ -48,7 +48,14 @@ def in_mesh(teeth: Teeth, member: str, points: np.ndarray) -> np.ndarray:
     running = transmit(teeth.pairs["concave"], Misalignment(), 0.0)
     mesh = running.path.mesh
     advance = running.free_advances[running.path.zero % LEAST_STEPS]
+    pinion_apex = np.array(
+        [0, teeth.blank.pinion.hand * teeth.blank.pair.offset, -teeth.blank.pinion.apex_beyond]
+    )
     if member == "pinion":
-        return Rotation.from_euler("z", mesh["pinion_start"]).apply(points)
+        return Rotation.from_euler("z", mesh["pinion_start"]).apply(points) + pinion_apex
     turn = mesh["gear_start"] - mesh["gear"]["sense"] * advance - teeth.gear.turn
-    return Rotation.from_euler("zy", [turn, np.radians(teeth.blank.pair.shaft_angle)]).apply(points)
+    return (
+        Rotation.from_euler("zy", [turn, np.radians(teeth.blank.pair.shaft_angle)]).apply(points)
+        + pinion_apex
+        + mesh["gear_apex"]
+    )

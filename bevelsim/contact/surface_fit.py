@@ -15,6 +15,9 @@ MOST_MISS_MM = 1e-4
 _AIM = 4e-8  # modules. The degree rises until the fit is this close, so that curvatures are right too
 _DEGREES = (9, 12, 16, records.MOST_DEGREE)
 _EXTENSION_WEIGHT = 0.01
+_FILLET_SHARES = np.array(
+    [[1], [0.85], [0.6], [0.3]]
+)  # from the flank's foot down to where contact is sought
 _DEEPEST_BASE = 3.0  # modules below the flank; from further off, the base line no longer shapes it
 
 # From cone distances and heights to azimuths, and the lengths along the normal that a radian of each stands for.
@@ -26,6 +29,14 @@ def azimuths_and_levers(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Of rows that start with a point and its normal. A lever is + where the normal faces growing azimuth."""
     x, y, _, normal_x, normal_y = rows[:, :5].T
     return np.arctan2(y, x), x * normal_y - y * normal_x
+
+
+class Relief(NamedTuple):
+    """What a relief changes in the azimuth, from its line to the tip (side +1) or to the root (−1)."""
+
+    turns: Azimuths
+    start: Line
+    side: int
 
 
 class _Fit(NamedTuple):
@@ -63,9 +74,9 @@ def fit_flank(
         floor = np.minimum(np.interp(us, np.linspace(-1, 1, len(base_heights)), base_heights), form)
         floor = np.maximum(floor, form - _DEEPEST_BASE * module)
         near = np.sqrt(form - floor)
-        far = np.sqrt(top - floor)
+        far = np.sqrt(np.maximum(top, form) - floor)
         flank = floor + (near + shares * (far - near)) ** 2
-        fillet = bottom + np.array([[0], [0.15], [0.4], [0.7]]) * (form - bottom)
+        fillet = form + _FILLET_SHARES * (bottom - form)
         samples = _sample(record, azimuths, us, flank, fillet)
         for base in _base_lines(base_heights, lowest, module, is_hard=degree >= 16):
             fits.append(_fit_patch(samples, base, degree))
@@ -74,22 +85,37 @@ def fit_flank(
     return _keep_best(record, 0, fits)
 
 
-def add_relief(record: np.ndarray, turns: Azimuths, start: Line, side: int) -> float:
-    """Add what a relief changes in the azimuth, from `start` to the tip (side +1) or the root (−1).
-
-    Returns the greatest miss in mm.
-    """
+def add_relief(record: np.ndarray, relief: Relief, form_heights: np.ndarray) -> float:
+    """Add a relief's patch to a FLANK, and return its greatest miss in mm."""
     module = float(record["module"])
-    end = _edge_line(record, records.TIP if side > 0 else records.ROOT)
     fits = []
     for degree in (4, *_DEGREES):
         us, shares = _grid(record, degree)
-        heights = polyval(us, start) + shares * polyval(us, polysub(end, start))
-        fits.append(_fit_patch(_sample(record, turns, us, heights, heights[:0]), start, degree, side))
+        start = polyval(us, relief.start)
+        tip = polyval(us, _edge_line(record, records.TIP))
+        root = polyval(us, _edge_line(record, records.ROOT))
+        foot = np.maximum(np.interp(us, np.linspace(-1, 1, len(form_heights)), form_heights), root)
+        # On a tapered tooth it may start beyond the flank's edge, for part of the face or for all.
+        depth = np.maximum(tip - start if relief.side > 0 else start - foot, 0.05 * module)
+        heights = start + relief.side * shares * depth
+        fillet = (
+            heights[:0]
+            if relief.side > 0
+            else heights[-1] + _FILLET_SHARES * np.minimum(root - heights[-1], 0)
+        )
+        samples = _sample(record, relief.turns, us, heights, fillet)
+        if samples.is_flank.sum() < degree**2:
+            return 0.0  # undercut has taken it away
+        fits.append(_fit_patch(samples, relief.start, degree, relief.side))
         if fits[-1].miss < _aim(module):
             break
     record["relief_count"] += 1
     return _keep_best(record, int(record["relief_count"]), fits)
+
+
+def line_through(heights: np.ndarray) -> Line:
+    """Of heights in even steps from toe to heel."""
+    return polyfit(np.linspace(-1, 1, len(heights)), heights, records.LINE_TERMS - 1)
 
 
 def below_tip(record: np.ndarray, depth: float) -> Line:

@@ -9,7 +9,7 @@ from bevelsim.contact.flank import Flank, TipRelief
 from bevelsim.contact.flank_pair import FlankPair, Misalignment, Path
 from bevelsim.degrees import cosd, tand
 from bevelsim.errors import InputError, SolverError
-from bevelsim.gearset.blank import Blank
+from bevelsim.gearset.blank import Blank, MemberBlank
 from bevelsim.gearset.gear_set import GearSet
 from bevelsim.gearset.model import MATING_SIDE, SIDES, Member
 from bevelsim.gearset.standards import TIP_RELIEF_DEPTH_IN_MODULES, TIP_ROUNDING_IN_MODULES
@@ -35,6 +35,10 @@ class Tooth:
         return self.concave if side == "concave" else self.convex
 
     @property
+    def cone(self) -> MemberBlank:
+        return self.blank.member(self.concave.member)
+
+    @property
     def sense(self) -> float:
         """+1 if the concave flank is the one at the greater azimuth."""
         return self.concave.sense
@@ -44,7 +48,7 @@ class Tooth:
         flank = self.flank(side)
         along = np.linspace(flank.stations[0], flank.stations[-1], columns)
         foot = np.maximum(np.interp(along, flank.stations, flank.form_heights), flank.lowest(along))
-        heights = np.linspace(foot, self.blank.member(flank.member).tip_height(along), lines, axis=1)
+        heights = np.linspace(foot, self.cone.tip_height(along), lines, axis=1)
         rows = flank.points(along[:, None], heights)[:, :6]
         if np.isnan(rows).any():
             raise SolverError(f"some points of the {flank.member}'s {side} flank were not found")
@@ -57,24 +61,23 @@ class Tooth:
 
     def normal_thickness(self, cone_distances: np.ndarray, heights: np.ndarray) -> np.ndarray:
         """Circular thickness in the section normal to the tooth."""
-        cone = self.blank.member(self.concave.member)
+        cone = self.cone
         radii = cone.radius(cone_distances, heights)
         # The spiral steepens with the radius, as a helix does.
-        tangents = np.array([tand(self.blank.spiral_angle(along)) for along in cone_distances])
+        tangents = np.tan(np.arcsin(np.clip(cone.sine_of_spiral(cone_distances), -0.99, 0.99)))
         tangents *= radii / cone.radius(cone_distances, 0 * heights)
         return self.thickness_angle(cone_distances, heights) * radii / np.hypot(1, tangents)
 
     @property
     def mean_thickness(self) -> float:
-        """Normal thickness on the pitch cone at mid-face, or just above any undercut that reaches it."""
-        middle = np.array([self.blank.middle])
+        """Normal thickness on the pitch cone at the mean point, or just above any undercut that reaches it."""
+        middle = np.array([self.cone.middle])
         height = np.maximum(0, np.maximum(self.concave.lowest(middle), self.convex.lowest(middle)))
         return float(self.normal_thickness(middle, height)[0])
 
     def excess_turn(self, mean_thickness: float) -> float:
         """The angle by which the tooth is thicker than this."""
-        radius = self.blank.member(self.concave.member).radius(self.blank.middle, 0.0)
-        return (self.mean_thickness - mean_thickness) / (radius * cosd(self.blank.pair.spiral_angle))
+        return (self.mean_thickness - mean_thickness) / (self.cone.mean_radius * cosd(self.cone.spiral_angle))
 
     @property
     def top_land(self) -> np.ndarray:
@@ -112,21 +115,26 @@ def _backlash_per_radian(blank: Blank) -> float:
     return blank.gear.pitch_diameter / 2 * blank.outer_normal_share
 
 
-def join_flanks(gears: GearSet, blank: Blank, flanks: dict[tuple[str, str], Flank]) -> Teeth:
-    """Give each tooth its thickness: as cut where the cutters fix it, else by the blank and the backlash."""
+def mating_thickness(gear: Tooth) -> float:
+    """The pinion's mean normal thickness that leaves about the blank's backlash with this gear."""
+    return gear.blank.pinion.mean_thickness + gear.blank.gear.mean_thickness - gear.mean_thickness
 
-    def is_spread_blade(member: str) -> bool:
-        return flanks[member, "concave"].settings.shares_setup_with(flanks[member, "convex"].settings)
 
-    cutters_fix_backlash = (
-        gears.pair.backlash is None and is_spread_blade("pinion") and is_spread_blade("gear")
-    )
-    gear = _tooth(
-        blank, flanks["gear", "concave"], flanks["gear", "convex"], gears.gear, is_spread_blade("gear")
-    )
-    pinion = _tooth(
-        blank, flanks["pinion", "concave"], flanks["pinion", "convex"], gears.pinion, cutters_fix_backlash
-    )
+def gear_tooth(gears: GearSet, blank: Blank, flanks: dict[str, Flank]) -> Tooth:
+    """As thick as it is cut, if one set-up cuts both flanks; else as the blank says."""
+    return _tooth(blank, flanks["concave"], flanks["convex"], gears.gear, _share_a_setup(*flanks.values()))
+
+
+def _share_a_setup(one: Flank, other: Flank) -> bool:
+    return one.settings.shares_setup_with(other.settings)
+
+
+def join_flanks(gears: GearSet, gear: Tooth, flanks: dict[str, Flank], as_cut: bool = False) -> Teeth:
+    """The pinion's tooth is as thick as it is cut if the cutters fix it or `as_cut` says so; else as backlash needs."""
+    blank = gear.blank
+    is_spread_blade = _share_a_setup(gear.concave, gear.convex) and _share_a_setup(*flanks.values())
+    cutters_fix_backlash = as_cut or (gears.pair.backlash is None and is_spread_blade)
+    pinion = _tooth(blank, flanks["concave"], flanks["convex"], gears.pinion, cutters_fix_backlash)
     teeth = Teeth(blank, pinion, gear, _pairs(pinion, gear), cutters_fix_backlash)
     if not cutters_fix_backlash:
         path = teeth.pairs["concave"].follow(Misalignment(), 32)
@@ -211,7 +219,7 @@ def _set_sections(tooth: Tooth) -> None:
     sections[:, records.FORM_HEIGHT] = form
     sections[:, records.FORM_THICKNESS] = tooth.normal_thickness(stations, form)
     sections[:, records.TIP_THICKNESS] = tooth.normal_thickness(stations, tips)
-    squared_cosines = np.array([1 - blank.sine_of_spiral(along) ** 2 for along in stations])
+    squared_cosines = np.maximum(1 - cone.sine_of_spiral(stations) ** 2, 0)
     sections[:, records.PITCH_CURVATURE] = squared_cosines / (stations * tand(cone.pitch_angle))
     if not (
         np.isfinite(sections).all() and sections[:, records.FORM_THICKNESS].min() > 0.05 * blank.pair.module

@@ -1,4 +1,4 @@
-"""Least squares of a pinion flank's ease-off against a target, over nine machine settings."""
+"""Least squares of the ease-off that a pinion's set-up cuts against a target, over its machine settings."""
 
 import math
 from dataclasses import dataclass
@@ -7,22 +7,19 @@ import numpy as np
 
 from bevelsim.contact.flank import Flank
 from bevelsim.contact.flank_pair import FlankPair, Misalignment
-from bevelsim.cutting.milling import cut_flank, machine_terms
-from bevelsim.degrees import sind
+from bevelsim.contact.surface_fit import azimuths_and_levers
+from bevelsim.cutting.milling import MilledFlank, cut_flank
+from bevelsim.cutting.set_up import SetUp
+from bevelsim.degrees import cosd
 from bevelsim.errors import InputError
-from bevelsim.gearset.model import MARKING_COMPOUND_MM, MachineSettings
+from bevelsim.gearset.blank import Blank
+from bevelsim.gearset.model import MARKING_COMPOUND_MM
 from bevelsim.kernels.conjugate import conjugate_points
-from bevelsim.kernels.milling import surfaces
 
-_KEYS = (
-    "point_radius",
-    "blade_angle",
-    "radial",
-    "cradle_angle",
-    "ratio_of_roll",
-    "blank_offset",
-    "center_to_back",
-)
+_STEP = 1e-6  # of a setting's scale, for its derivative
+# A miss of the root cone or of the tooth's thickness counts this much beside one of the ease-off.
+_ROOT_WEIGHT = 0.003
+_THICKNESS_WEIGHT = 0.03
 # Moving one setting by its scale costs as much as this root-mean-square error, in mm. It keeps the
 # settings near the basic ones where the flank does not tell them apart.
 _RESTRAINT = 1e-4
@@ -51,38 +48,33 @@ def conjugate(flanks: FlankPair, xs: np.ndarray, ys: np.ndarray) -> Conjugate:
     descent = np.divide(np.gradient(-heights, axis=1), np.gradient(up.reshape(heights.shape), axis=1))
     highest = flanks.blank.pinion.tip_height(rows[:, 0]) + 0.2 * flanks.blank.pair.module
     real = (descent.ravel() > 0.1) & (rows[:, 1] < highest)
-    levers = np.abs(points[:, 0] * points[:, 4] - points[:, 1] * points[:, 3])
+    levers = np.abs(azimuths_and_levers(points)[1])
     return Conjugate(along[real], up[real], levers[real], *rows[real].T)
 
 
-class FlankFit:
-    """Holds the settings reached so far, so that each new target starts from the last."""
+class EaseOffFit:
+    """It holds the settings reached so far, so that each new target starts from the last.
 
-    def __init__(self, basic: FlankPair) -> None:
-        self.basic = basic
-        self.flank = basic.pinion
-        self.points = conjugate(basic, np.linspace(0, 1, 11)[:, None], np.linspace(0.05, 1, 13))
-        blank = basic.blank
-        ratio = basic.pinion.settings.ratio_of_roll
-        length = 0.1 * blank.middle
-        self.scales = np.array([length, 6, length, 6, 0.1 * ratio, length, length, 0.1, 0.3])
-        self.changes = np.zeros(len(self.scales))  # from the basic settings, in scales
+    Its dictionaries are by the pinion's flank. A row of a linear system has a rate for each freedom, and then a miss.
+    """
 
-    def settings(self, changes: np.ndarray) -> MachineSettings:
-        basic = self.basic.pinion.settings
-        *amounts, roll_c, roll_d = (changes * self.scales).tolist()
-        values = {key: getattr(basic, key) + amount for key, amount in zip(_KEYS, amounts, strict=True)}
-        # The sliding base takes back what centre-to-back adds to the depth, which keeps the root cone.
-        sliding_base = basic.sliding_base - values["center_to_back"] * sind(basic.machine_root_angle)
-        return basic.model_copy(
-            update=values | {"sliding_base": sliding_base, "modified_roll": (roll_c, roll_d)}
-        )
+    def __init__(
+        self, blank: Blank, set_up: SetUp, mates: dict[str, Flank], edge_radius: float, thickness: float
+    ) -> None:
+        """`thickness` is the pinion's mean normal one, which counts where one set-up cuts both flanks."""
+        self.blank = blank
+        self.set_up = set_up
+        self.edge_radius = edge_radius
+        self.thickness = thickness
+        self.changes = np.zeros(len(set_up.freedoms))  # from the start, in scales
+        self.flanks = self._cut(self.changes)
+        self.starts = {side: FlankPair(blank, flank, mates[side]) for side, flank in self.flanks.items()}
+        xs, ys = np.linspace(0, 1, 11)[:, None], np.linspace(0.05, 1, 13)
+        self.points = {side: conjugate(pair, xs, ys) for side, pair in self.starts.items()}
 
-    def approach(self, target: np.ndarray) -> Flank:
+    def approach(self, targets: dict[str, np.ndarray]) -> dict[str, MilledFlank]:
         """Gauss-Newton steps toward a target ease-off, in mm at each of `points`."""
-        # Points that never mark matter little; unweighted, the far corners pull the pattern off centre.
-        weights = 1 / (1 + (target / MARKING_COMPOUND_MM) ** 2)
-        system, misses = self._linearised(self.flank, self.changes, target, weights)
+        system, misses = self._linearised(self.flanks, self.changes, targets)
         for _ in range(25):
             step = np.linalg.lstsq(system, misses, rcond=None)[0]
             if np.linalg.norm(misses - system @ step) > 0.995 * np.linalg.norm(misses):
@@ -90,56 +82,105 @@ class FlankFit:
             for share in min(1, 0.4 / np.abs(step).max()) * np.array([1, 0.3, 0.1]):
                 changes = self.changes + share * step
                 try:
-                    flank = self._cut(changes)
-                    new_system, new_misses = self._linearised(flank, changes, target, weights)
+                    flanks = self._cut(changes)
+                    new_system, new_misses = self._linearised(flanks, changes, targets)
                 except InputError:
                     continue
                 # A full step may miss a curved valley a little; the next one comes back to it.
                 if np.linalg.norm(new_misses) < np.linalg.norm(misses) + 0.5 * MARKING_COMPOUND_MM:
-                    self.flank = flank
+                    self.flanks = flanks
                     self.changes = changes
-                    system = new_system
-                    misses = new_misses
+                    system, misses = new_system, new_misses
                     break
             else:
                 break
-        return self.flank
+        return self.flanks
 
-    def _cut(self, changes: np.ndarray) -> Flank:
-        settings = self.settings(changes)
-        basic = self.basic.pinion
-        if not 5 <= settings.blade_angle <= 40 or min(settings.point_radius, settings.radial) <= 0:
-            raise InputError("no machine has these settings")
-        return cut_flank(self.basic.blank, "pinion", basic.side, settings, basic.edge_radius)
+    def _cut(self, changes: np.ndarray) -> dict[str, MilledFlank]:
+        flanks = {}
+        for side in self.set_up.starts:
+            settings = self.set_up.settings(side, changes)
+            is_possible = 5 <= settings.blade_angle <= 40 and settings.tilt <= 45
+            if changes.any() and not (is_possible and min(settings.point_radius, settings.radial) > 0):
+                raise InputError("no machine has these settings")
+            flanks[side] = cut_flank(self.blank, "pinion", side, settings, self.edge_radius)
+        return flanks
 
     def _linearised(
-        self, flank: Flank, changes: np.ndarray, target: np.ndarray, weights: np.ndarray
+        self, flanks: dict[str, MilledFlank], changes: np.ndarray, targets: dict[str, np.ndarray]
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The weighted misses of a flank, and their rates of change with each setting."""
-        wanted = self.points
-        rows = flank.points(wanted.cone_distance, wanted.height)
-        real = np.isfinite(rows[:, 0]) & (wanted.height > flank.lowest(wanted.cone_distance))
-        if real.sum() < 15:
-            raise InputError(f"undercut leaves too little of the pinion's {flank.side} flank; use more teeth")
-        rows = rows[real]
-        weights = weights[real] / np.linalg.norm(weights[real])
-        normals = rows[:, 3:6]
-        parameters = np.ascontiguousarray(rows[:, 6:])
-        levers = rows[:, 0] * rows[:, 4] - rows[:, 1] * rows[:, 3]
-        turns = wanted.azimuth[real] - np.arctan2(rows[:, 1], rows[:, 0])
-        ease_off = levers * ((turns - turns[0] + math.pi) % (2 * math.pi) - math.pi)
+        """The weighted rates and misses of all that is aimed at."""
+        rows = []
+        mean_rates = []
+        for side, flank in flanks.items():
+            wanted = self.points[side]
+            points = flank.points(wanted.cone_distance, wanted.height)
+            real = np.isfinite(points[:, 0]) & (wanted.height > flank.lowest(wanted.cone_distance))
+            if real.sum() < 15:
+                raise InputError(f"undercut leaves too little of the pinion's {side} flank; use more teeth")
+            rates = self._cutting_rates(flank, changes, points[real])
+            rows.append(_ease_off_rows(points[real], rates, wanted.azimuth[real], targets[side][real]))
+            if self.set_up.is_tilted:
+                rows.append(self._root_rows(flank, changes))
+            if len(flanks) == 2:
+                mean_rates.append(self._cutting_rates(flank, changes, self._mean_point(flank)))
+        if mean_rates:
+            excess = self._thickness_of(flanks) - self.thickness
+            rows.append(
+                _THICKNESS_WEIGHT * np.append(sum(mean_rates) / cosd(self.blank.pair.pressure_angle), excess)
+            )
+        rows.append(_RESTRAINT * np.column_stack([np.eye(len(changes)), -changes]))
+        system = np.vstack(rows)
+        if not np.isfinite(system).all():
+            raise InputError("no settings were found that cut the pinion's root; use more teeth")
+        return system[:, :-1], system[:, -1]
 
-        def normal_position(changes: np.ndarray) -> np.ndarray:
-            points = surfaces(machine_terms(self.settings(changes), flank.side), parameters)[:, :3]
-            return np.einsum("ij,ij->i", points, normals)
+    def _cutting_rates(
+        self, flank: MilledFlank, changes: np.ndarray, points: np.ndarray, is_root: bool = False
+    ) -> np.ndarray:
+        """How much more metal each freedom takes off at each point, per scale."""
+        here = flank.blade_positions(flank.settings, points, is_root)
+        rates = np.zeros((len(points), len(changes)))
+        for index, freedom in enumerate(self.set_up.freedoms):
+            if freedom.side in ("", flank.side):
+                changed = changes.copy()
+                changed[index] += _STEP
+                settings = self.set_up.settings(flank.side, changed)
+                rates[:, index] = (here - flank.blade_positions(settings, points, is_root)) / _STEP
+        return rates
 
-        # To first order a flank moves only by the normal part of its points' motion.
-        here = normal_position(changes)
-        units = np.eye(len(changes))
-        rates = [(here - normal_position(changes + 1e-6 * unit)) / 1e-6 for unit in units]
-        columns = np.column_stack([*rates, target[real] - ease_off]) * weights[:, None]
-        turn = levers * weights / np.linalg.norm(levers * weights)
-        columns -= np.outer(turn, turn @ columns)  # a turn about the axis is free
-        return np.vstack([columns[:, :-1], _RESTRAINT * units]), np.append(
-            columns[:, -1], -_RESTRAINT * changes
+    def _root_rows(self, flank: MilledFlank, changes: np.ndarray) -> np.ndarray:
+        """At toe, middle and heel."""
+        stations = flank.stations[:: len(flank.stations) // 2].copy()
+        points = flank.root_points(stations)
+        too_high = points[:, -1] - self.blank.pinion.root_height(stations)
+        return _ROOT_WEIGHT * np.column_stack(
+            [self._cutting_rates(flank, changes, points, is_root=True), too_high]
         )
+
+    def _mean_point(self, flank: Flank) -> np.ndarray:
+        middle = np.array([self.blank.pinion.middle])
+        return flank.points(middle, np.maximum(flank.lowest(middle), 0))
+
+    def _thickness_of(self, flanks: dict[str, MilledFlank]) -> float:
+        """Of the tooth that is left between two slots."""
+        cone = self.blank.pinion
+        concave, convex = (
+            azimuths_and_levers(self._mean_point(flanks[side]))[0][0] for side in ("concave", "convex")
+        )
+        angle = flanks["concave"].sense * (concave - convex) % (2 * math.pi / cone.teeth)
+        return float(angle * cone.mean_radius * cosd(cone.spiral_angle))
+
+
+def _ease_off_rows(
+    points: np.ndarray, rates: np.ndarray, conjugate_azimuths: np.ndarray, target: np.ndarray
+) -> np.ndarray:
+    azimuths, levers = azimuths_and_levers(points)
+    turns = conjugate_azimuths - azimuths
+    ease_off = levers * ((turns - turns[0] + math.pi) % (2 * math.pi) - math.pi)
+    # Points that never mark matter little; unweighted, the far corners pull the pattern off centre.
+    weights = 1 / (1 + (target / MARKING_COMPOUND_MM) ** 2)
+    weights /= np.linalg.norm(weights)
+    rows = np.column_stack([rates, target - ease_off]) * weights[:, None]
+    turn = levers * weights / np.linalg.norm(levers * weights)
+    return rows - np.outer(turn, turn @ rows)  # a turn about the axis is free

@@ -9,14 +9,16 @@ from bevelsim.contact.flank import Flank
 from bevelsim.contact.flank_pair import FlankPair, Misalignment
 from bevelsim.contact.teeth import Tooth
 from bevelsim.contact.transmission import MOST_SWING, Transmission, transmit
-from bevelsim.cutting.milling import cut_flank
+from bevelsim.cutting.milling import MilledFlank, cut_flank
 from bevelsim.cutting.synthesis import no_settings_found
 from bevelsim.degrees import atand, cosd, sind
 from bevelsim.errors import BevelsimError, InputError
 from bevelsim.files.fields import MM_PER_INCH
 from bevelsim.gearset.blank import Blank
 from bevelsim.gearset.gear_set import GearSet
-from bevelsim.gearset.model import MATING_SIDE, MachineSettings
+from bevelsim.gearset.machine_settings import MachineSettings
+from bevelsim.gearset.model import MATING_SIDE
+from bevelsim.gearset.sheet_reading import typed_settings
 
 _EDITED = "If [pair] was edited, delete the flanks' tables and the depths, so that they are derived anew"
 
@@ -30,7 +32,7 @@ def check_settings(gears: GearSet, blank: Blank, member: str, side: str, setting
             f"{gears.pair.pinion_hand}-hand pinion it is {'positive' if hand > 0 else 'negative'} for the {member}"
         )
     # The cutter's centre lies where its circle crosses the middle of the tooth at the spiral angle.
-    spiral = blank.pair.spiral_angle
+    spiral = blank.gear.spiral_angle
     for key, length in (("point_radius", settings.point_radius), ("radial", settings.radial)):
         if length < blank.middle / 8 and length * MM_PER_INCH < 4 * blank.middle:
             raise InputError(f"{name}.{key}: {length:g} mm is far too small for this gear; is it in inches?")
@@ -49,7 +51,10 @@ def check_settings(gears: GearSet, blank: Blank, member: str, side: str, setting
         )
     if stated and 1.9 < stated / settings.point_radius < 2.1:
         raise InputError(f"pair.cutter_radius: {stated:g} mm looks like the diameter of the cutter of {name}")
-    other = gears.flank(member, MATING_SIDE[side])
+    given = gears.flank(member, MATING_SIDE[side])
+    other = (
+        typed_settings(given, blank.member(member), MATING_SIDE[side], f"{member}.sheet") if given else None
+    )
     if (
         side == "concave"
         and other
@@ -62,10 +67,10 @@ def check_settings(gears: GearSet, blank: Blank, member: str, side: str, setting
         )
 
 
-def _angles_as_cut(blank: Blank, flank: Flank) -> tuple[float, float]:
-    """Spiral angle and pressure angle, on the pitch cone at mid-face. They are NaN where undercut reaches there."""
+def angles_as_cut(blank: Blank, flank: Flank) -> tuple[float, float]:
+    """Spiral angle and pressure angle at the mean point. They are NaN where undercut reaches there."""
     pitch_angle = blank.member(flank.member).pitch_angle
-    x, y, _, nx, ny, nz = flank.points(np.array([blank.middle]), np.zeros(1))[0, :6]
+    x, y, _, nx, ny, nz = flank.points(np.array([blank.member(flank.member).middle]), np.zeros(1))[0, :6]
     radial = (x * nx + y * ny) / math.hypot(x, y)
     around = (x * ny - y * nx) / math.hypot(x, y)
     along = radial * sind(pitch_angle) + nz * cosd(pitch_angle)
@@ -80,13 +85,16 @@ def stated_against_cut(gear: Tooth) -> list[str]:
     """A warning if [pair] is not the gear that the settings cut. The rating and the forces go by [pair]."""
     blank = gear.blank
     flanks = (gear.concave, gear.convex)
-    spiral_angle, pressure_angle = np.mean([_angles_as_cut(blank, flank) for flank in flanks], axis=0)
+    spiral_angle, pressure_angle = np.mean([angles_as_cut(blank, flank) for flank in flanks], axis=0)
+    spiral_angle += blank.pinion.spiral_angle - blank.gear.spiral_angle  # [pair] states the pinion's
+    # A Formate flank is not rolled, so half a slot's turn about the axis changes its pressure angle.
+    turn = 180 * cosd(blank.gear.pitch_angle) / blank.gear.teeth if gear.concave.settings.is_formate else 0
     cutter_radius = np.mean([flank.settings.point_radius for flank in flanks])
     faults = [
         f"{key} is {stated:g}{unit}, but the gear is cut with {cut:.1f}{unit}"
         for key, stated, cut, allowed, unit in (
             ("spiral_angle", blank.pair.spiral_angle, spiral_angle, 0.9, "°"),
-            ("pressure_angle", blank.pair.pressure_angle, pressure_angle, 0.4, "°"),
+            ("pressure_angle", blank.pair.pressure_angle, pressure_angle, 0.4 + turn, "°"),
             ("cutter_radius", blank.cutter_radius, cutter_radius, 0.03 * blank.cutter_radius, " mm"),
         )
         if abs(cut - stated) > allowed
@@ -100,22 +108,21 @@ def stated_against_cut(gear: Tooth) -> list[str]:
 
 def _check_flank(blank: Blank, flank: Flank) -> None:
     """The flank that typed settings cut must have about the angles that [pair] states."""
-    pair = blank.pair
-    spiral_angle, pressure_angle = _angles_as_cut(blank, flank)
+    spiral_angle, pressure_angle = angles_as_cut(blank, flank)
     # On a tapered root the gear's blades lean against the pitch cone, and its two pressure angles part.
     lean = (
         blank.gear.dedendum_angle
-        * sind(pair.spiral_angle)
+        * sind(blank.gear.spiral_angle)
         * (1 if (flank.member == "gear") == (flank.side == "concave") else -1)
     )
-    for key, cut, stated, shift in (
-        ("spiral_angle", abs(spiral_angle), pair.spiral_angle, 0),
-        ("pressure_angle", pressure_angle, pair.pressure_angle, lean),
+    for key, cut, expected, shift in (
+        ("spiral_angle", abs(spiral_angle), blank.member(flank.member).spiral_angle, 0),
+        ("pressure_angle", pressure_angle, blank.pressure_angle(flank.member, flank.side), lean),
     ):
-        if min(abs(cut - stated), abs(cut - stated - shift)) > (4 if flank.member == "gear" else 6):
+        if min(abs(cut - expected), abs(cut - expected - shift)) > (4 if flank.member == "gear" else 6):
             raise InputError(
                 f"{flank.member}.{flank.side}: these settings cut a {key.replace('_', ' ')} of {cut:.1f}°, but "
-                f"pair.{key} is {stated:g}°. Check that concave and convex are not swapped. {_EDITED}"
+                f"[pair] gives it {expected:.3g}°. Check that concave and convex are not swapped. {_EDITED}"
             )
 
 
@@ -128,7 +135,7 @@ def suspected_mistake(gears: GearSet, blank: Blank, flank: Flank) -> InputError 
     return None
 
 
-def _edge_share(running: Transmission) -> float:
+def edge_share(running: Transmission) -> float:
     contacts = running.path.contacts
     return float(np.mean(contacts["edges"][contacts["approach"] >= 0] != 0))
 
@@ -137,7 +144,7 @@ def check_pinion_sides(pairs: dict[str, FlankPair]) -> None:
     """Swapped, a pinion's two set-ups still roll at the right ratio, but their flanks are hollow."""
 
     def edge_shares(each: Iterable[FlankPair]) -> list[float]:
-        return [_edge_share(transmit(flanks, Misalignment(), 0.0)) for flanks in each]
+        return [edge_share(transmit(flanks, Misalignment(), 0.0)) for flanks in each]
 
     def swapped(side: str) -> FlankPair:
         own = pairs[side].pinion
@@ -169,7 +176,7 @@ def check_rolling(flanks: FlankPair, suspicion: InputError | None) -> None:
     except BevelsimError as error:
         raise suspicion or error from None
     swing = running.peak_to_peak_arcsec / flanks.blank.gear.pitch_arcsec
-    if suspicion and (swing > MOST_SWING or _edge_share(running) == 1):
+    if suspicion and (swing > MOST_SWING or edge_share(running) == 1):
         raise suspicion
     if swing > MOST_SWING:
         raise InputError(
@@ -182,3 +189,9 @@ def check_derived(gears: GearSet, flanks: FlankPair) -> None:
     """Derived settings must pass as typed ones, or the complete file would not open again."""
     if suspected_mistake(gears, flanks.blank, flanks.pinion):
         check_rolling(flanks, no_settings_found(flanks.pinion.side))
+
+
+def root_miss(blank: Blank, flank: MilledFlank) -> float:
+    """By how much the blade's tip passes above the blank's root cone, where it is furthest off; negative below."""
+    misses = flank.root_points(flank.stations)[:, -1] - blank.member(flank.member).root_height(flank.stations)
+    return float(misses[np.argmax(np.abs(misses))])

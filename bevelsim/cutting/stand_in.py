@@ -5,11 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from bevelsim.contact.flank import Flank
-from bevelsim.contact.flank_pair import FlankPair
-from bevelsim.contact.teeth import Teeth, Tooth
-from bevelsim.cutting.basic_settings import basic_settings
-from bevelsim.cutting.ease_off_fit import FlankFit
-from bevelsim.cutting.milling import cut_flank
+from bevelsim.contact.teeth import Teeth, Tooth, mating_thickness
+from bevelsim.cutting.ease_off_fit import EaseOffFit
+from bevelsim.cutting.set_up import fixed_setting
 from bevelsim.errors import InputError
 
 # In modules, at mid-face. Within these, the pair's compliance is the same to about 1%.
@@ -18,11 +16,12 @@ _SAME_FILLET = 0.1
 
 
 def _conjugate_flank(teeth: Teeth, side: str) -> Flank:
-    blank = teeth.blank
     own = teeth.pairs[side]
-    basic = cut_flank(blank, "pinion", side, basic_settings(blank, "pinion", side), own.pinion.edge_radius)
-    fit = FlankFit(FlankPair(blank, basic, own.gear))
-    return fit.approach(np.zeros(len(fit.points.roll)))
+    set_up = fixed_setting(teeth.blank, side, own.gear.settings)
+    fit = EaseOffFit(
+        teeth.blank, set_up, {side: own.gear}, own.pinion.edge_radius, mating_thickness(teeth.gear)
+    )
+    return fit.approach({side: np.zeros(len(fit.points[side].roll))})[side]
 
 
 def _is_alike(one: Tooth, other: Tooth) -> bool:
@@ -31,8 +30,8 @@ def _is_alike(one: Tooth, other: Tooth) -> bool:
     feet = np.array(
         [[flank.form_heights[middle] for flank in (each.concave, each.convex)] for each in (one, other)]
     )
-    heights = np.linspace(feet.max() + 0.05 * blank.pair.module, blank.pinion.tip_height(blank.middle), 3)
-    along = np.full(3, blank.middle)
+    heights = np.linspace(feet.max() + 0.05 * blank.pair.module, one.cone.tip_height(one.cone.middle), 3)
+    along = np.full(3, one.cone.middle)
     thicker = one.normal_thickness(along, heights) - other.normal_thickness(along, heights)
     is_as_thick = np.abs(thicker).max() < _SAME_THICKNESS * blank.pair.module
     return bool(is_as_thick and np.abs(feet[0] - feet[1]).max() < _SAME_FILLET * blank.pair.module)
@@ -40,13 +39,11 @@ def _is_alike(one: Tooth, other: Tooth) -> bool:
 
 def stand_in_pinion(teeth: Teeth) -> Tooth:
     """It follows from the blank and the gear alone. Where the real pinion is unlike it, that one is returned."""
-    blank = teeth.blank
     try:
         concave = _conjugate_flank(teeth, "concave")
         convex = _conjugate_flank(teeth, "convex")
     except InputError:
         return teeth.pinion
     tooth = replace(teeth.pinion, concave=concave, convex=convex, turn=0.0)
-    thickness = blank.pinion.mean_thickness + blank.gear.mean_thickness - teeth.gear.mean_thickness
-    tooth = replace(tooth, turn=tooth.sense * tooth.excess_turn(thickness))
+    tooth = replace(tooth, turn=tooth.sense * tooth.excess_turn(mating_thickness(teeth.gear)))
     return tooth if _is_alike(tooth, teeth.pinion) else teeth.pinion

@@ -1,14 +1,15 @@
-"""Synthesis of one pinion flank: aim at an ease-off, analyse what comes out, and correct the aim."""
+"""Synthesis of a pinion's settings: aim at an ease-off, analyse what comes out, and correct the aim."""
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from bevelsim.contact.flank import Flank
 from bevelsim.contact.flank_pair import FlankPair
 from bevelsim.contact.transmission import MOST_SWING
-from bevelsim.cutting.ease_off_fit import Conjugate, FlankFit, conjugate
+from bevelsim.cutting.ease_off_fit import Conjugate, EaseOffFit, conjugate
+from bevelsim.cutting.milling import MilledFlank
 from bevelsim.cutting.reached import BIAS_SENSE, Reached, measure
 from bevelsim.degrees import ARCSEC_PER_RADIAN, tand
 from bevelsim.errors import BevelsimError, InputError
@@ -29,35 +30,57 @@ class Aim:
     peak: float = 0.0  # roll at the top of the transmission error, in pitches from mid-path, + toward the tip
 
 
-def synthesise(basic: FlankPair, wanted: WantedContact) -> Flank:
-    """The pinion flank that comes nearest to the wanted contact with the gear flank of `basic`."""
-    fit = FlankFit(basic)
-    aim = Aim(wanted.te_arcsec, wanted.length, wanted.x, wanted.bias)
+class _PathRolls(NamedTuple):
+    """Of the aimed path's part on both flanks."""
+
+    middle: float = 0.0  # the roll in its middle
+    span: float = 1.0  # its pitches from root to tip
+
+
+def synthesise(fit: EaseOffFit, wanted: WantedContact) -> dict[str, MilledFlank]:
+    """The flanks of a set-up that come nearest to the wanted contact with their mates."""
+    aims = dict.fromkeys(fit.starts, Aim(wanted.te_arcsec, wanted.length, wanted.x, wanted.bias))
     best = None
     best_score = math.inf
-    most_arcsec = MOST_SWING * basic.blank.gear.pitch_arcsec
+    most_arcsec = MOST_SWING * fit.blank.gear.pitch_arcsec
     for _ in range(_ROUNDS):
-        middle_roll, span = _path_rolls(basic, aim)
-        flank = fit.approach(_ease_off(basic, fit.points, aim, middle_roll, span))
+        paths = {side: _path_rolls(fit.starts[side], aim) for side, aim in aims.items()}
+        flanks = fit.approach(
+            {
+                side: _ease_off(fit.starts[side], fit.points[side], aim, *paths[side])
+                for side, aim in aims.items()
+            }
+        )
         try:
-            reached = measure(basic.with_pinion(flank))
+            reached = {side: measure(fit.starts[side].with_pinion(flank)) for side, flank in flanks.items()}
         except BevelsimError:
-            aim = replace(aim, length=0.7 * aim.length, te_arcsec=1.3 * aim.te_arcsec + 1)
+            aims = {
+                side: replace(aim, length=0.7 * aim.length, te_arcsec=1.3 * aim.te_arcsec + 1)
+                for side, aim in aims.items()
+            }
             continue
-        misses = reached.misses(wanted)
-        # y has little authority, so any y within its limit will do, and better so than with edge contact.
-        score = max(misses.values()) if max(misses.values()) > 1 else max((misses | {"y": 0}).values()) / 2
-        score += 0.4 * reached.edge_contact
-        if score < best_score + 0.02 and reached.te_arcsec < most_arcsec:
-            best = flank
+        score = max(_score(each, wanted) for each in reached.values())
+        if score < best_score + 0.02 and all(each.te_arcsec < most_arcsec for each in reached.values()):
+            best = flanks
             best_score = score
-        corrected = _corrected(aim, wanted, reached, abs(span))
-        if score < 0.05 and abs(corrected.peak - aim.peak) < 0.01:
+        corrected = {
+            side: _corrected(aim, wanted, reached[side], abs(paths[side].span)) for side, aim in aims.items()
+        }
+        if score < 0.05 and all(abs(corrected[side].peak - aim.peak) < 0.01 for side, aim in aims.items()):
             break
-        aim = corrected
+        aims = corrected
     if best is None:
-        raise no_settings_found(basic.pinion.side)
+        raise no_settings_found(" and ".join(aims))
     return best
+
+
+def _score(reached: Reached, wanted: WantedContact) -> float:
+    """Lower is better. The settings have little say in y, so any y within its limit will do."""
+    misses = reached.misses(wanted)
+    worst = max(misses.values())
+    if worst <= 1:
+        worst = max(miss for key, miss in misses.items() if key != "y") / 2
+    return worst + 0.4 * reached.edge_contact
 
 
 def no_settings_found(side: str) -> InputError:
@@ -73,22 +96,21 @@ def _path_offset(flanks: FlankPair, aim: Aim, height: np.ndarray) -> np.ndarray:
     return along + BIAS_SENSE[flanks.gear.side] * tand(aim.bias) * (height - up)
 
 
-def _path_rolls(flanks: FlankPair, aim: Aim) -> tuple[float, float]:
-    """Of the path's part on both flanks: the roll in its middle, and its pitches from root to tip."""
+def _path_rolls(flanks: FlankPair, aim: Aim) -> _PathRolls:
     blank = flanks.blank
     ys = np.linspace(0, 1, 81)
     along = _path_offset(flanks, aim, blank.working_point(aim.x + 0 * ys, ys)[1])
     xs = (along - blank.toe) / blank.pair.face_width
     on_face = (xs >= 0) & (xs <= 1)
     if on_face.sum() < 3:
-        return 0.0, 1.0
+        return _PathRolls()
     path = conjugate(flanks, xs[on_face], ys[on_face])
     tips = blank.pinion.tip_height(path.cone_distance)
     roots = flanks.pinion.lowest(path.cone_distance)
     rolls = path.roll[(path.height <= tips) & (path.height >= roots)]
     if len(rolls) < 2:
-        return 0.0, 1.0
-    return (rolls[0] + rolls[-1]) / 2, (rolls[-1] - rolls[0]) * blank.pinion.teeth / (2 * math.pi)
+        return _PathRolls()
+    return _PathRolls((rolls[0] + rolls[-1]) / 2, (rolls[-1] - rolls[0]) * blank.pinion.teeth / (2 * math.pi))
 
 
 def _ease_off(flanks: FlankPair, points: Conjugate, aim: Aim, middle_roll: float, span: float) -> np.ndarray:

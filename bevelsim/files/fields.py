@@ -147,8 +147,8 @@ def _to_mm(value: Any, info: ValidationInfo) -> float:
     return length(value, info.context or "mm")
 
 
-def _from_mm(value: float, info: SerializationInfo) -> float:
-    return value / MM_PER_INCH if info.context == "inch" else value
+def _from_mm(value: Any, info: SerializationInfo) -> Any:
+    return value / MM_PER_INCH if info.context == "inch" and not isinstance(value, str) else value
 
 
 LengthArgument = float | str  # mm, or text with its unit, such as "0.008in"
@@ -157,8 +157,9 @@ Count = Annotated[int, BeforeValidator(whole_number)]
 Angle = Annotated[float, BeforeValidator(angle)]
 Flag = Annotated[bool, BeforeValidator(flag)]
 Name = Annotated[str, Field(max_length=500, coerce_numbers_to_str=True)]
+IN_FILE_UNITS = PlainSerializer(_from_mm)
 # Always mm in memory. Reading or writing with the context "inch" converts.
-Length = Annotated[float, BeforeValidator(_to_mm), PlainSerializer(_from_mm)]
+Length = Annotated[float, BeforeValidator(_to_mm), IN_FILE_UNITS]
 
 
 def plain_key(key: Any) -> str:

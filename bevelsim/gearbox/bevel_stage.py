@@ -7,13 +7,14 @@ from bevelsim.analysis.case import Case, checked_torque
 from bevelsim.analysis.deflection_balance import nominal_loads
 from bevelsim.analysis.design import prepare
 from bevelsim.analysis.mounted_member import MountedMember, gear_mass
-from bevelsim.analysis.rated import rate_design
+from bevelsim.analysis.rated import hypoid_forces, rate_design
 from bevelsim.analysis.result import Analysis
 from bevelsim.analysis.run import run_case
 from bevelsim.gearbox.stages import Input, Sizes
 from bevelsim.gearset import storage
 from bevelsim.gearset.gear_set import from_table, to_table
 from bevelsim.gearset.model import MEMBERS
+from bevelsim.rating.result import HypoidForces, Rating
 from bevelsim.result import ByMember
 from bevelsim.shafts.deflection import Load
 from bevelsim.shafts.findings import Findings
@@ -54,7 +55,26 @@ class BevelStage:
         )
 
     def check(self, findings: Findings, driven: Input, contact: Analysis) -> dict[str, Any]:
-        rating = rate_design(self.design, driven.torque, contact.drive, driven.speed, is_one_way=True)
+        rating: Rating | HypoidForces
+        if self.design.blank.pair.offset:
+            rating = hypoid_forces(self.design, driven.torque, contact.drive, driven.speed)
+            warnings = rating.warnings
+        else:
+            rating = rate_design(self.design, driven.torque, contact.drive, driven.speed, is_one_way=True)
+            warnings = [
+                each for each in rating.warnings if each not in rating._failures
+            ]  # the checks say those
+            self._check_stresses(findings, rating)
+        for warning in contact.warnings:
+            if warning in self.design.warnings[contact.drive]:
+                findings.warn(warning)
+            elif warning not in rating.warnings:
+                findings.warn(f"Running {findings.direction}: {warning}")
+        for warning in warnings:
+            findings.warn(warning)
+        return {"contact": contact.to_dict(), "rating": rating}
+
+    def _check_stresses(self, findings: Findings, rating: Rating) -> None:
         source = f"ANSI/AGMA {rating.standard}"
         for m in MEMBERS:
             findings.at_most(
@@ -71,13 +91,3 @@ class BevelStage:
                 "MPa",
                 source,
             )
-        for warning in (each for each in contact.warnings if each not in rating.warnings):
-            findings.warn(
-                warning
-                if warning in self.design.warnings[contact.drive]
-                else f"Running {findings.direction}: {warning}"
-            )
-        for warning in rating.warnings:
-            if warning not in rating._failures:  # the checks say those
-                findings.warn(warning)
-        return {"contact": contact.to_dict(), "rating": rating}

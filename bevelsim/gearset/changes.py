@@ -7,23 +7,36 @@ from pydantic import BaseModel
 
 from bevelsim.errors import InputError
 from bevelsim.files.fields import KeyProblem, match_keys, plain_key
-from bevelsim.gearset.model import DEPTH_KEYS, MEMBERS, SIDES, GearSetTables, Pair, WantedContact
+from bevelsim.gearset.model import (
+    CONE_KEYS,
+    DEPTH_KEYS,
+    ISO_DEPTH_KEYS,
+    MEMBERS,
+    SIDES,
+    SIZE_KEYS,
+    GearSetTables,
+    Pair,
+    WantedContact,
+)
 
 Tables = dict[str, Any]
-_SIZE_KEYS = {"module", "diametral_pitch"}  # each stands for the others
 
 
-def without_settings(member: dict[str, Any]) -> dict[str, Any]:
-    """A member's table, for its machine settings to be derived anew. Its blades keep their edge radius."""
-    blades = [member[side]["edge_radius"] for side in SIDES if "edge_radius" in member.get(side, ())]
-    return ({"edge_radius": blades[0]} if blades else {}) | {
-        k: v for k, v in member.items() if k not in SIDES
-    }
+def without_settings(member: Tables) -> Tables:
+    """A member's table, for its machine settings to be derived anew. It keeps its edge radius, and stays Formate."""
+    flanks = [member[side] for side in SIDES if side in member] + list(member.get("sheet", {}).values())
+    kept = {}
+    for flank in reversed(flanks):
+        if "edge_radius" in flank:
+            kept["edge_radius"] = flank["edge_radius"]
+        if not flank.get("ratio_of_roll"):
+            kept["process"] = "formate"
+    return kept | _without(member, [*SIDES, "sheet"])
 
 
 def without_cut(member: Tables) -> Tables:
-    """A member's table, for its depths to be derived anew as well."""
-    return {key: value for key, value in without_settings(member).items() if key not in DEPTH_KEYS}
+    """A member's table, for its cone and its depths to be derived anew as well."""
+    return _without(without_settings(member), [*DEPTH_KEYS, *CONE_KEYS])
 
 
 def changed_table(table: Tables, changes: Tables) -> Tables:
@@ -31,15 +44,14 @@ def changed_table(table: Tables, changes: Tables) -> Tables:
     changes = _by_table(changes)
     pair = _differing(table, changes, "pair")
     is_new_blank = bool(pair - {"backlash"} or _differing(table, changes, "blank"))
-    has_new_depth = any(_differing(table, changes, member) & set(DEPTH_KEYS) for member in MEMBERS)
+    is_new_blank |= any("process" in _differing(table, changes, member) for member in MEMBERS)
+    has_new_depth = any(_differing(table, changes, member) & {*DEPTH_KEYS, *CONE_KEYS} for member in MEMBERS)
 
     kept = dict(table)
-    if pair & _SIZE_KEYS:
-        kept["pair"] = _without(table["pair"], _SIZE_KEYS)
+    if pair.intersection(SIZE_KEYS):
+        kept["pair"] = _without(table["pair"], SIZE_KEYS)
     if changes.get("blank") and "blank" not in table:  # the table's own default is another system
-        names_a_factor = any(
-            key.endswith("_factor") and key != "thickness_factor" for key in changes["blank"]
-        )
+        names_a_factor = any(key in ISO_DEPTH_KEYS for key in changes["blank"])
         kept["blank"] = {} if names_a_factor else {"system": "gleason"}
     for member in MEMBERS:
         stated = table.get(member, {})

@@ -2,20 +2,27 @@
 
 from typing import Any
 
+from pydantic import ValidationInfo
+
 from bevelsim.files.reading import validate
 from bevelsim.gearset.blank import design_blank
 from bevelsim.gearset.changes import changed_table
 from bevelsim.gearset.model import GearSetTables
+from bevelsim.gearset.sizes import with_module
 
 
 class GearSet(GearSetTables):
     """A gear set as its file describes it, in mm and degrees. Get one from `bevelsim.load` or `bevelsim.new`."""
 
+    @classmethod
+    def tidy(cls, table: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        return with_module(table, info.context or "mm")
+
     def replace(self, **changes: Any) -> "GearSet":
         """A validated copy with some keys changed. What then no longer fits is derived anew.
 
-        A change of [pair] other than `backlash`, or of [blank], drops the depths and all machine settings. A change
-        of a depth drops the machine settings, and one of [contact] drops the pinion's.
+        A change of [pair] other than `backlash`, of [blank] or of a process drops the depths and all machine settings.
+        A change of a depth drops the machine settings, and one of [contact] drops the pinion's.
 
         Args:
             **changes: Keys of [pair], in mm and degrees; keys of [contact] after `wanted_`; `name` and `units`; or

@@ -1,8 +1,9 @@
 """The tables of a gear set file. Lengths are in mm and angles in degrees, whatever the file uses."""
 
+from collections.abc import Container
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from bevelsim.elements.formula import STEEL_MODULUS
 from bevelsim.files.fields import (
@@ -16,9 +17,12 @@ from bevelsim.files.fields import (
     Table,
     choice,
     number,
+    plain_key,
     unit_system,
 )
 from bevelsim.gearset.duty import Duty
+from bevelsim.gearset.machine_settings import BladeLength, MachineSettings, PositiveLength, Shift
+from bevelsim.gearset.sheet import BLADE_OF, FlankSheet, MemberSheets
 from bevelsim.shafts.model import Mounting
 
 FORMAT = 1
@@ -26,16 +30,24 @@ MEMBERS = ("pinion", "gear")
 SIDES = ("concave", "convex")
 # A pinion flank always meets the other kind of gear flank.
 MATING_SIDE = {"concave": "convex", "convex": "concave"}
+PROCESSES = {"pinion": ("fixed setting", "completing"), "gear": ("generated", "formate")}  # the default first
 DEPTH_KEYS = ("addendum", "dedendum", "face_angle", "root_angle")
+CONE_KEYS = ("pitch_angle", "apex_beyond", "cone_distance", "face_width")
+# Keys of [pair] that each stand for the module, and need the whole blank to give it.
+BLANK_SIZE_KEYS = ("mean_normal_module", "gear_pitch_diameter", "gear_outside_diameter")
+SIZE_KEYS = ("module", "diametral_pitch", *BLANK_SIZE_KEYS)
 MARKING_COMPOUND_MM = 0.006
 
 Teeth = Annotated[Count, Field(ge=5, le=1000)]
-Hand = Annotated[Literal["left", "right"], choice("left", "right", lh="left", rh="right")]
-PositiveLength = Annotated[Length, Field(gt=0, le=1e5)]
-Shift = Annotated[Length, Field(ge=-1e4, le=1e4)]
-EdgeRadius = Annotated[Length, Field(ge=0, le=1e3)]
+HAND_ALIASES = {"lh": "left", "rh": "right", "l": "left", "r": "right"}
+Hand = Annotated[Literal["left", "right"], choice("left", "right", **HAND_ALIASES)]
 ConeAngle = Annotated[Angle, Field(gt=0, lt=120)]
-Direction = Annotated[Angle, AfterValidator(lambda angle: angle - 360 * round(angle / 360))]
+
+
+def check_one_size(keys: Container[str]) -> None:
+    sizes = [key for key in SIZE_KEYS if key in keys]
+    if len(sizes) > 1:
+        raise KeyProblem(sizes[1], f"give either {sizes[0]} or {sizes[1]}, not both")
 
 
 class Pair(Table):
@@ -43,23 +55,23 @@ class Pair(Table):
     gear_teeth: Teeth
     module: Length
     face_width: PositiveLength
-    spiral_angle: Annotated[Angle, Field(ge=0, le=45)]
+    spiral_angle: Annotated[Angle, Field(ge=0)]
     pressure_angle: Annotated[Angle, Field(ge=10, le=35)] = 20.0
     shaft_angle: Annotated[Angle, Field(ge=10, le=170)] = 90.0
     pinion_hand: Hand = "left"
     cutter_radius: PositiveLength | None = None
     backlash: Annotated[Length, Field(ge=0)] | None = None
+    offset: Shift = 0.0
 
     @classmethod
     def known_keys(cls) -> list[str]:
-        return [*super().known_keys(), "diametral_pitch"]
+        return [*super().known_keys(), "diametral_pitch", *BLANK_SIZE_KEYS]
 
     @classmethod
     def tidy(cls, table: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        check_one_size(table)
         if "diametral_pitch" not in table:
             return table
-        if "module" in table:
-            raise KeyProblem("diametral_pitch", "give either module or diametral_pitch, not both")
         try:
             pitch = number(table.pop("diametral_pitch"))
         except ValueError as error:
@@ -72,6 +84,11 @@ class Pair(Table):
     def _is_possible(self) -> Self:
         if not 0.1 <= self.module <= 100:
             raise KeyProblem("module", f"must be from 0.1 to 100 mm, not {self.module:g} mm")
+        steepest = 60 if self.offset else 45
+        if self.spiral_angle > steepest:
+            raise KeyProblem(
+                "spiral_angle", f"must be less than or equal to {steepest}, not {self.spiral_angle:g}"
+            )
         if self.pinion_teeth > self.gear_teeth:
             raise KeyProblem("pinion_teeth", "must not exceed gear_teeth: the pinion is the smaller member")
         if self.face_width < self.module:
@@ -85,6 +102,15 @@ class Pair(Table):
         return self
 
 
+_FACTOR_OF = {
+    "addendum_coefficient": "depth_factor",
+    "dedendum_coefficient": "clearance_factor",
+    "profile_shift": "addendum_factor",
+    "thickness_coefficient": "thickness_factor",
+}
+ISO_DEPTH_KEYS = [key for keys in _FACTOR_OF.items() for key in keys if not key.startswith("thickness")]
+
+
 class Proportions(Table):
     """The [blank] table."""
 
@@ -96,10 +122,20 @@ class Proportions(Table):
     clearance_factor: Annotated[Number, Field(ge=0, le=0.5)] | None = None
     addendum_factor: Annotated[Number, Field(gt=0, lt=1)] | None = None
     thickness_factor: Annotated[Number, Field(ge=-1, le=1)] | None = None
+    # ISO 23509's data type I. Each stands for one of the factors.
+    addendum_coefficient: Annotated[Number, Field(ge=0.5, le=1.5)] | None = None
+    dedendum_coefficient: Annotated[Number, Field(ge=0.5, le=3)] | None = None
+    profile_shift: Annotated[Number, Field(gt=-1.5, lt=1.5)] | None = None
+    thickness_coefficient: Annotated[Number, Field(ge=-0.5, le=0.5)] | None = None
+    gear_addendum_angle: Annotated[Angle, Field(ge=-10, le=20)] | None = None
+    gear_dedendum_angle: Annotated[Angle, Field(ge=-10, le=20)] | None = None
 
     @model_validator(mode="after")
     def _factors_suit_the_system(self) -> Self:
-        for key in ("depth_factor", "clearance_factor", "addendum_factor"):
+        for coefficient, factor in _FACTOR_OF.items():
+            if getattr(self, coefficient) is not None and getattr(self, factor) is not None:
+                raise KeyProblem(coefficient, f"give either {factor} or {coefficient}, not both")
+        for key in ISO_DEPTH_KEYS:
             if self.system == "gleason" and getattr(self, key) is not None:
                 raise KeyProblem(key, 'belongs to system = "iso"; Gleason\'s rules fix the depths')
         return self
@@ -115,36 +151,6 @@ class WantedContact(Table):
     bias: Annotated[Angle, Field(ge=-80, le=80)] = 0.0
 
 
-class MachineSettings(Table):
-    """The basic settings that cut one flank; docs/conventions.md defines them."""
-
-    point_radius: PositiveLength
-    blade_angle: Annotated[Angle, Field(gt=0, le=45)]
-    radial: PositiveLength
-    cradle_angle: Direction
-    machine_root_angle: ConeAngle
-    ratio_of_roll: Annotated[Number, Field(gt=0, le=1000)]
-    center_to_back: Shift = 0.0
-    sliding_base: Shift = 0.0
-    blank_offset: Shift = 0.0
-    tilt: Annotated[Angle, Field(ge=-45, le=45)] = 0.0
-    swivel: Direction = 0.0
-    modified_roll: tuple[Number, Number] = (0.0, 0.0)
-    edge_radius: EdgeRadius | None = None
-
-    @field_validator("modified_roll", mode="before")
-    @classmethod
-    def _has_two_coefficients(cls, value: Any) -> Any:
-        if not isinstance(value, list | tuple) or len(value) != 2:
-            raise ValueError(f"must be a list of two numbers, [C, D], not {value!r}")
-        return value
-
-    def shares_setup_with(self, other: "MachineSettings") -> bool:
-        """Whether the two flanks differ in their blades alone, as in spread-blade cutting."""
-        blade = {"point_radius", "blade_angle", "edge_radius"}
-        return self.model_dump(exclude=blade) == other.model_dump(exclude=blade)
-
-
 class Member(Table):
     """The [pinion] or [gear] table. What is left out is derived."""
 
@@ -152,14 +158,40 @@ class Member(Table):
     dedendum: Shift | None = None
     face_angle: ConeAngle | None = None
     root_angle: ConeAngle | None = None
+    pitch_angle: ConeAngle | None = None
+    apex_beyond: Shift | None = None
+    cone_distance: PositiveLength | None = None  # these two are the pinion's; [pair] gives the gear's
+    face_width: PositiveLength | None = None
+    process: Annotated[str, choice(*PROCESSES["pinion"], *PROCESSES["gear"])] | None = None
     elastic_modulus: Annotated[Number, Field(le=2e6)] = STEEL_MODULUS
     poisson_ratio: Annotated[Number, Field(ge=0, lt=0.5)] = 0.3
-    edge_radius: EdgeRadius | None = None
+    edge_radius: BladeLength | None = None
     tip_rounding: Annotated[Length, Field(ge=1e-3, le=1e4)] | None = None
     tip_relief: Annotated[Length, Field(ge=0, le=100)] = 0.0
     tip_relief_depth: Annotated[Length, Field(ge=1e-3, le=1e3)] | None = None
     concave: MachineSettings | None = None
     convex: MachineSettings | None = None
+    sheet: MemberSheets | None = None
+
+    @classmethod
+    def tidy(cls, table: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        """Gather the sheet of a single flank, such as [pinion.concave.sheet], into the member's."""
+        for side in SIDES:
+            flank = table.get(side)
+            if not isinstance(flank, dict) or "sheet" not in map(plain_key, flank):
+                continue
+            if len(flank) > 1 or not isinstance(table.get("sheet", {}), dict):
+                raise KeyProblem(side, "give either its basic settings or a sheet, not both")
+            (own,) = table.pop(side).values()
+            table["sheet"] = table.get("sheet", {}) | {BLADE_OF[side]: own}
+        return table
+
+    @model_validator(mode="after")
+    def _has_each_flank_once(self) -> Self:
+        for side in SIDES:
+            if getattr(self, side) and self.sheet and self.sheet.of(side):
+                raise KeyProblem(side, "give either its basic settings or a sheet, not both")
+        return self
 
     @field_validator("elastic_modulus")
     @classmethod
@@ -190,9 +222,22 @@ class GearSetTables(Table):
     def member(self, name: str) -> Member:
         return self.pinion if name == "pinion" else self.gear
 
-    def flank(self, member: str, side: str) -> MachineSettings | None:
-        return self.member(member).concave if side == "concave" else self.member(member).convex
+    def flank(self, member: str, side: str) -> MachineSettings | FlankSheet | None:
+        """A flank's settings as the file gives them, or None if they are to be derived."""
+        given = self.member(member)
+        basic = given.concave if side == "concave" else given.convex
+        return basic or (given.sheet.of(side) if given.sheet else None)
 
     @property
     def has_settings(self) -> bool:
         return any(self.flank(member, side) for member in MEMBERS for side in SIDES)
+
+    @model_validator(mode="after")
+    def _keys_suit_the_member(self) -> Self:
+        for member, processes in PROCESSES.items():
+            if self.member(member).process not in (None, *processes):
+                raise KeyProblem(f"{member}.process", f"choose from {', '.join(processes)}")
+        for key in ("cone_distance", "face_width"):
+            if getattr(self.gear, key) is not None:
+                raise KeyProblem(f"gear.{key}", "belongs to [pinion]; the gear's follows from [pair]")
+        return self

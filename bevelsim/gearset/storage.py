@@ -15,7 +15,8 @@ from bevelsim.files.reading import (
 )
 from bevelsim.gearset.blank import design_blank
 from bevelsim.gearset.gear_set import GearSet, to_table
-from bevelsim.gearset.model import FORMAT
+from bevelsim.gearset.model import FORMAT, MEMBERS
+from bevelsim.gearset.sheet_reading import printed_table
 
 GearSetSource = GearSet | PathName
 
@@ -82,6 +83,9 @@ def from_toml(text: str, source: str) -> GearSet:
 
 def to_toml(gears: GearSet) -> str:
     table = to_table(gears, gears.units)
+    for member in MEMBERS:
+        if "sheet" in table.get(member, {}):
+            table[member]["sheet"] = printed_table(table[member]["sheet"])
     if gears.units == "inch":
         table["pair"] = dict(
             ("diametral_pitch", 1 / value) if key == "module" else (key, value)

@@ -26,10 +26,10 @@ class ContactRatios(NamedTuple):
 def virtual_gear(blank: Blank, member: str) -> VirtualGear:
     cone = blank.member(member)
     pair = blank.pair
-    transverse = blank.middle * tand(min(cone.pitch_angle, _FLATTEST_CONE))
-    normal = transverse / cosd(pair.spiral_angle) ** 2
+    transverse = cone.middle * tand(min(cone.pitch_angle, _FLATTEST_CONE))
+    normal = transverse / cosd(cone.spiral_angle) ** 2
     base = normal * cosd(pair.pressure_angle)
-    tip = normal + cone.tip_height(blank.middle)
+    tip = normal + cone.tip_height(cone.middle)
     action = math.sqrt(max(tip**2 - base**2, 0)) - normal * sind(pair.pressure_angle)
     return VirtualGear(transverse, normal, base, action)
 
@@ -38,8 +38,13 @@ def normal_base_pitch(blank: Blank) -> float:
     return math.pi * blank.mean_normal_module * cosd(blank.pair.pressure_angle)
 
 
+def _spiral_angle(blank: Blank) -> float:
+    """A hypoid pair's contact ratios are estimated with the mean of its two."""
+    return (blank.pinion.spiral_angle + blank.gear.spiral_angle) / 2
+
+
 def sine_of_base_spiral(blank: Blank) -> float:
-    return sind(blank.pair.spiral_angle) * cosd(blank.pair.pressure_angle)
+    return sind(_spiral_angle(blank)) * cosd(blank.pair.pressure_angle)
 
 
 def length_of_action(blank: Blank) -> float:
@@ -50,6 +55,6 @@ def contact_ratios(blank: Blank) -> ContactRatios:
     pair = blank.pair
     transverse = length_of_action(blank) * (1 - sine_of_base_spiral(blank) ** 2) / normal_base_pitch(blank)
     share = pair.face_width / blank.heel
-    advance = share * (2 - share) / (2 * (1 - share)) * tand(pair.spiral_angle)
+    advance = share * (2 - share) / (2 * (1 - share)) * tand(_spiral_angle(blank))
     face = (advance - advance**3 / 3) * blank.heel / (math.pi * pair.module)
     return ContactRatios(transverse, face, math.hypot(transverse, face))

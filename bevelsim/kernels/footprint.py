@@ -25,8 +25,9 @@ _ROOM = _CORNERS + 9  # each of the eight edges can add a corner
 
 @inner
 def pattern_coordinates(mesh: Mesh, cone_distance: float, height: float) -> tuple[float, float]:
-    lowest = -tip_height(mesh.pinion, cone_distance)
     x = (cone_distance - mesh.gear.toe) / (mesh.gear.heel - mesh.gear.toe)
+    line = mesh.working_line
+    lowest = line[0] + x * (line[1] + x * (line[2] + x * line[3]))
     return x, (height - lowest) / (tip_height(mesh.gear, cone_distance) - lowest)
 
 

@@ -25,7 +25,7 @@ from bevelsim.kernels.records import (
     Mesh,
 )
 from bevelsim.kernels.solver import SIDES, touch
-from bevelsim.kernels.vectors import Grid
+from bevelsim.kernels.vectors import Floats, Grid
 
 _WELL_CROWNED = 0.004  # modules of gap at the ends; with less, a second dip is sought four times as often
 _STRAY = 0.14  # tooth lengths: a search that strays this far is on its way to the dip that is known
@@ -244,14 +244,14 @@ def path_extremes(assembled: Assembled, path: Contacts, form_lines: Grid) -> tup
         place = path[i].place
         if i and path[i - 1].approach >= 0.0:
             jump = max(jump, abs(place[GEAR_ALONG] - path[i - 1].place[GEAR_ALONG]))
-        for member in range(2):
-            cell, share = table_cell((place[2 * member] - mesh.gear.toe) / (mesh.gear.heel - mesh.gear.toe))
-            depth = (
-                (1.0 - share) * form_lines[member, cell]
-                + share * form_lines[member, cell + 1]
-                - place[2 * member + 1]
-            )
-            in_pinion, in_gear = (
-                (in_pinion, max(in_gear, depth)) if member else (max(in_pinion, depth), in_gear)
-            )
+        in_pinion = max(
+            in_pinion, _below_form(mesh.pinion, form_lines[0], place[PINION_ALONG], place[PINION_UP])
+        )
+        in_gear = max(in_gear, _below_form(mesh.gear, form_lines[1], place[GEAR_ALONG], place[GEAR_UP]))
     return jump, in_pinion, in_gear
+
+
+@inner
+def _below_form(flank: Flank, form_heights: Floats, cone_distance: float, height: float) -> float:
+    cell, share = table_cell((cone_distance - flank.toe) / (flank.heel - flank.toe))
+    return (1.0 - share) * form_heights[cell] + share * form_heights[cell + 1] - height

@@ -14,6 +14,9 @@ TIP, TOE, HEEL, ROOT = range(4)
 
 SOLVED, APART, FAILED = range(3)
 
+# Columns of the rows that `flank_points` gives, after the point and the normal.
+THETA, PHI, DEPTH = range(6, 9)
+
 # Columns of the rows that `approaches` gives.
 PASS_ROLL, PASS_ADVANCE, PASS_LEVER, PASS_OVERHANG = range(4)
 
@@ -23,6 +26,7 @@ PINION_ALONG, PINION_UP, GEAR_ALONG, GEAR_UP = range(4)
 # A tooth in its normal section, for Ishikawa's formula. Heights are above the pitch cone.
 ROOT_HEIGHT, FORM_HEIGHT, FORM_THICKNESS, TIP_THICKNESS, PITCH_CURVATURE = range(5)
 
+MOST_MOTION_TERMS = 24
 MOST_DEGREE = 20  # of a flank's polynomials
 LINE_TERMS = 5  # of the polynomial that gives a line along the face
 MOST_RELIEFS = 3  # room for a blade's Toprem and Flankrem, and for the file's tip relief
@@ -38,14 +42,21 @@ _OUTLINE = [
 ]
 OUTLINE_FIELDS = [field[0] for field in _OUTLINE]
 
-# A flank as a face mill cuts it.
+# A flank as one piece of a face mill's blade cuts it.
 MILLED = np.dtype(
     [
         *_OUTLINE,
         ("fixed", "f8", FIXED_TERMS),  # the machine settings, as generated.py wants them
-        ("orientation", "f8"),  # sign of (∂r/∂theta × ∂r/∂phi)·n; it flips where the cutter undercuts
+        ("is_formate", "?"),
+        ("motion_terms", "i8"),
+        (
+            "motions",
+            "f8",
+            (4, MOST_MOTION_TERMS),
+        ),  # roll, helical, vertical and radial, in rising powers of phi
+        ("orientation", "f8"),  # sign of the Jacobian in milling.py; it flips where the cutter undercuts
         ("roll_step", "f8"),  # the longest step in phi that an iteration may take
-        ("guesses", "f8", (STATIONS, STATIONS, 2)),  # theta and phi, to start iterations from
+        ("guesses", "f8", (STATIONS, STATIONS, 3)),  # theta, phi and depth, to start iterations from
     ],
     align=True,
 )
@@ -86,6 +97,7 @@ MESH = np.dtype(
         ("tooth_length", "f8"),
         ("contact_modulus", "f8"),
         ("middle", "f8", 6),  # point and normal in the middle of the gear's working flank
+        ("working_line", "f8", 4),  # the gear's height where y is 0, in rising powers of x
         ("sin_shaft", "f8"),
         ("cos_shaft", "f8"),
         ("gear_apex", "f8", 3),  # from the pinion's apex
@@ -109,6 +121,7 @@ CONTACT = np.dtype(
         ("curvature_max", "f8"),
         ("pinion_lever", "f8"),
         ("gear_lever", "f8"),
+        ("sliding", "f8"),  # of the flanks over each other, per radian of the pinion
         ("sin_pressure", "f8", 2),  # each member's normal, resolved along its height
         # Filled in under load. The first three are Hertz's values for a unit force.
         ("unit_major", "f8"),

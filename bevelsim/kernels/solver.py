@@ -313,3 +313,7 @@ def _describe(
         contact.sin_pressure[member] = (1 - k) * _change(flank, at, normal)[1]
     contact.pinion_lever = abs(cross(pinion.point, normal)[2])
     contact.gear_lever = abs(dot(frame.axis, cross(minus(gear.point, frame.origin), normal)))
+    gear_speed = -mesh.pinion.sense * mesh.gear.sense * mesh.ratio
+    gear_velocity = cross(frame.axis, minus(gear.point, frame.origin))
+    sliding = mix(1.0, cross((0.0, 0.0, 1.0), pinion.point), -gear_speed, gear_velocity)
+    contact.sliding = math.sqrt(dot(sliding, sliding))

@@ -11,8 +11,19 @@ from bevelsim.kernels.jit import inner
 Floats = Annotated[np.ndarray, numba.float64[::1]]
 Grid = Annotated[np.ndarray, numba.float64[:, ::1]]
 Vector = tuple[float, float, float]
-# The point, its derivatives by theta and phi, the normal, and its derivatives by theta and phi.
-Envelope = tuple[Vector, Vector, Vector, Vector, Vector, Vector]
+Motion = tuple[float, float, float]  # a value, and its first and second derivatives by the cradle's roll
+
+
+class Swept(NamedTuple):
+    """A point of the blade in the member's frame, at some theta, phi and depth."""
+
+    point: Vector
+    normal: Vector
+    by_theta: Vector  # the point's derivatives
+    by_phi: Vector
+    by_depth: Vector
+    meshing: float  # 0 where the point lies on the flank
+    meshing_rates: Vector  # by theta, phi and depth
 
 
 class Frame(NamedTuple):

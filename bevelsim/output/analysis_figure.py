@@ -77,7 +77,8 @@ def _draw_ease_off(axes: Axes, view: ContactView, prefix: str = "") -> None:
 
 def draw_root_stress(axes: Axes, view: ContactView, prefix: str = "") -> None:
     for member, stresses in vars(view.result.root_stress_along_face_mpa).items():
-        axes.plot(np.linspace(view.blank.toe, view.blank.heel, len(stresses)), stresses, label=member)
+        cone = view.blank.member(member)
+        axes.plot(np.linspace(cone.toe, cone.heel, len(stresses)), stresses, label=member)
     axes.set(title=f"{prefix}Root stress, toe to heel", ylim=(0, None))
     axes.set(xlabel="Cone distance (mm)", ylabel="Highest tension (MPa)")
     axes.legend()

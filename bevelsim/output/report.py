@@ -30,8 +30,8 @@ from bevelsim.output.tables.contact import (
 from bevelsim.output.tables.duty import duty_block, materials_block
 from bevelsim.output.tables.gearbox import mounting_check_layout, verdict
 from bevelsim.output.tables.geometry import gear_data_blocks
-from bevelsim.output.tables.rating import rating_layout
-from bevelsim.rating.result import Rating
+from bevelsim.output.tables.rating import hypoid_forces_layout, rating_layout
+from bevelsim.rating.result import HypoidForces, Rating
 from bevelsim.rating.unchecked import unchecked_in
 
 
@@ -44,7 +44,7 @@ class ReportCases(NamedTuple):
     settings: Settings
     views: list[ContactView]  # of each flank, the loaded one last
     warnings: list[str]
-    rating: Rating | str
+    rating: Rating | HypoidForces | str
     mounting: MountingCheck | str | None
 
 
@@ -72,6 +72,9 @@ def _summary_sections(cases: ReportCases) -> list[Section]:
     if isinstance(rating, Rating):
         verdicts = [describe_verdict(rating._verdict)]
         warnings = list(dict.fromkeys([*rating.warnings, *warnings]))
+    elif isinstance(rating, HypoidForces):
+        verdicts = rating.warnings[:1]  # that there is no rating
+        warnings = list(dict.fromkeys([*rating.warnings[1:], *warnings]))
     else:
         verdicts = [rating]
     if isinstance(cases.mounting, MountingCheck):
@@ -94,6 +97,8 @@ def _results_block(results: list[Analysis]) -> Block:
 
 
 def _rating_sections(cases: ReportCases) -> list[Section]:
+    if isinstance(cases.rating, HypoidForces):
+        return [Section("Forces", hypoid_forces_layout(cases.rating).blocks)]
     if not isinstance(cases.rating, Rating):
         return []
     layout = rating_layout(cases.rating)

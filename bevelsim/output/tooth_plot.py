@@ -31,7 +31,8 @@ def draw_tooth(axes: Axes, blank: Blank, labels: bool = True) -> None:
     axes.fill(*outline, color="#f1f1f1", zorder=0)
     axes.fill(*outline, fill=False, edgecolor="black", linewidth=1, zorder=4)
     axes.plot(ends, [0, 0], color=GREY, linewidth=0.6, linestyle="-.", zorder=3)
-    axes.plot(ends, -blank.pinion.tip_height(ends), color=GREY, linewidth=0.6, linestyle=":", zorder=3)
+    shares = np.linspace(0, 1, 11)
+    axes.plot(*blank.working_point(shares, 0 * shares), color=GREY, linewidth=0.6, linestyle=":", zorder=3)
     face = blank.pair.face_width
     depth = tips.max() - roots.min()
     margin = 0.08

@@ -1,9 +1,11 @@
-"""The mesh forces at mid-face, without any rating factor."""
+"""The mesh forces at the mean point, without any rating factor."""
 
 from dataclasses import dataclass
 
 from bevelsim.degrees import cosd, sind, tand
+from bevelsim.elements.shafts import surface_speed
 from bevelsim.gearset.blank import Blank
+from bevelsim.gearset.model import MATING_SIDE
 from bevelsim.result import ByMember
 
 
@@ -11,23 +13,33 @@ from bevelsim.result import ByMember
 class MeshForces:
     """In N. Axial is positive away from the apex, and radial toward the member's own axis."""
 
-    tangential: float
+    tangential: float  # the pinion's
     axial: ByMember[float]
     radial: ByMember[float]
+    gear_tangential: float  # it differs only in a hypoid pair
 
 
 def mesh_forces(blank: Blank, torque: float, drive: str) -> MeshForces:
-    pair = blank.pair
+    """For a pinion torque in N·m on that flank. Each member's forces are in its own plane through the mean point."""
+    across_tooth = 1000 * torque / (blank.pinion.mean_radius * cosd(blank.pinion.spiral_angle))
+    separating = across_tooth * tand(blank.pressure_angle("pinion", drive))
     axial = []
     radial = []
-    tangential = 1000 * torque / blank.pinion.radius(blank.middle, 0.0)
-    separating = tangential * tand(pair.pressure_angle) / cosd(pair.spiral_angle)
-    # Along the pitch cone, a member is pushed toward its heel if its concave flank is loaded.
-    along = tangential * tand(pair.spiral_angle) * (1 if drive == "concave" else -1)
-    for cone, push in ((blank.pinion, along), (blank.gear, -along)):
+    for cone, side in ((blank.pinion, drive), (blank.gear, MATING_SIDE[drive])):
+        # Along the pitch cone, a member is pushed toward its heel if its concave flank is loaded.
+        push = across_tooth * sind(cone.spiral_angle) * (1 if side == "concave" else -1)
         axial.append(separating * sind(cone.pitch_angle) + push * cosd(cone.pitch_angle))
         radial.append(separating * cosd(cone.pitch_angle) - push * sind(cone.pitch_angle))
-    return MeshForces(tangential, ByMember(*axial), ByMember(*radial))
+    tangential, gear_tangential = (
+        across_tooth * cosd(cone.spiral_angle) for cone in (blank.pinion, blank.gear)
+    )
+    return MeshForces(tangential, ByMember(*axial), ByMember(*radial), gear_tangential)
+
+
+def lengthwise_sliding(blank: Blank, speed: float) -> float:
+    """Along the tooth at the mean point, in m/s, at a pinion speed in rpm. A bevel pair has none."""
+    across_tooth = surface_speed(2 * blank.pinion.mean_radius, speed) * cosd(blank.pinion.spiral_angle)
+    return abs(across_tooth * (tand(blank.pinion.spiral_angle) - tand(blank.gear.spiral_angle)))
 
 
 def thrust_warnings(forces: MeshForces, drive: str) -> list[str]:

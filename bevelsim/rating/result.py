@@ -56,3 +56,20 @@ class Rating(Result):
     @property
     def _verdict(self) -> Verdict:
         return Verdict(self.passes, self.power_kw, self.rated_power_kw, self.speed_rpm, self.speed_is_assumed)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class HypoidForces(Result):
+    """What `rate` gives for a hypoid pair, which AGMA 2003 does not cover."""
+
+    name: str
+    drive: str
+    torque_nm: float
+    speed_rpm: float
+    speed_is_assumed: bool
+    power_kw: float
+    sliding_speed_m_s: float
+    forces_n: MeshForces
+    reverse_forces_n: MeshForces
+    warnings: list[str]
+    passes: None = None  # it is not rated

@@ -49,7 +49,7 @@ def _off_centre(pattern: Pattern) -> np.ndarray:
 def _with_centre(gears: GearSet, centre: np.ndarray) -> GearSet:
     """The same gear and blank, with the pinion's settings left to be derived."""
     x, y = centre.round(3).tolist()
-    return gears.replace(wanted_x=x, wanted_y=y, pinion=dict.fromkeys(SIDES))
+    return gears.replace(wanted_x=x, wanted_y=y, pinion=dict.fromkeys((*SIDES, "sheet")))
 
 
 def _is_centred(result: Analysis) -> bool:
@@ -117,7 +117,7 @@ def compensation(design: Design, case: Case) -> Compensation:
     corrected = None
     refusal = ""
     try:
-        if gears.contact is None and (gears.pinion.concave or gears.pinion.convex):
+        if gears.contact is None and any(gears.flank("pinion", side) for side in SIDES):
             raise InputError("the file has its own pinion settings and no [contact] table; add one")
         built = _built_in(design, case, before._result)
         corrected = built.gears

@@ -21,7 +21,7 @@ from bevelsim.files.reading import PathName, read_table, read_text
 from bevelsim.gearset import storage
 from bevelsim.gearset.changes import without_cut
 from bevelsim.gearset.gear_set import GearSet, to_table
-from bevelsim.gearset.model import MEMBERS
+from bevelsim.gearset.model import MEMBERS, SIZE_KEYS
 from bevelsim.studies.study_file import DESIGN_KEYS, FORMAT, StudyFile, Value
 
 # Cases: long beside the cost of sending them, short beside a user's patience.
@@ -119,7 +119,7 @@ class Plan:
         block = self.block(design * (self.batches // self.designs))
         table = to_table(self.gears)
         changes = self.file.sweep | {key: self.axes[key][block[key].start] for key in self.design_axes}
-        if "diametral_pitch" in changes:
+        if changes.keys() & set(SIZE_KEYS):
             del table["pair"]["module"]
         for key in filter(DESIGN_KEYS.__contains__, changes):
             table.setdefault("contact" if key.startswith("wanted_") else "pair", {})[

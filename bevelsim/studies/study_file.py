@@ -13,7 +13,7 @@ from bevelsim.analysis.scalars import Limits
 from bevelsim.files import fields
 from bevelsim.files.fields import Angle, Count, Flag, KeyProblem, Length, Table, choice, choose, match_keys
 from bevelsim.gearset.duty import Duty
-from bevelsim.gearset.model import MARKING_COMPOUND_MM, SIDES
+from bevelsim.gearset.model import BLANK_SIZE_KEYS, HAND_ALIASES, MARKING_COMPOUND_MM, SIDES, check_one_size
 
 FORMAT = 1
 MAX_CASES = 100_000_000
@@ -42,11 +42,13 @@ CASE_KEYS = {
 }
 DESIGN_KEYS = {
     **dict.fromkeys(("pinion_teeth", "gear_teeth"), Key("1", fields.whole_number)),
-    **dict.fromkeys(("module", "face_width", "cutter_radius", "backlash"), _LENGTH),
+    **dict.fromkeys(
+        ("module", *BLANK_SIZE_KEYS, "face_width", "cutter_radius", "backlash", "offset"), _LENGTH
+    ),
     **dict.fromkeys(("spiral_angle", "pressure_angle", "shaft_angle", "wanted_bias"), _ANGLE),
     **dict.fromkeys(("wanted_length", "wanted_x", "wanted_y"), _SHARE),
     "diametral_pitch": Key("1/inch", fields.number),
-    "pinion_hand": Key("", functools.partial(choose, options=("left", "right"), lh="left", rh="right")),
+    "pinion_hand": Key("", functools.partial(choose, options=("left", "right"), **HAND_ALIASES)),
     "wanted_te_arcsec": Key("arcsec", fields.number),
 }
 KEYS = CASE_KEYS | DESIGN_KEYS
@@ -90,8 +92,7 @@ def _sweep(table: Any) -> Any:
     if not isinstance(table, dict):
         return table
     table = match_keys(table, KEYS)
-    if {"module", "diametral_pitch"} <= set(table):
-        raise KeyProblem("diametral_pitch", "give either module or diametral_pitch, not both")
+    check_one_size(table)
 
     def each(find: Callable[[str], Any]) -> dict[str, Any]:
         found = {}

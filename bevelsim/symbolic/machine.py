@@ -4,7 +4,9 @@ After Litvin and Fuentes, Gear Geometry and Applied Theory, ch. 21. Transforms a
 homogeneous columns: a point ends in 1 and a direction in 0. Angles are in radians.
 """
 
-from sympy import Expr, Matrix, cos, eye, pi, sin, symbols
+from typing import NamedTuple
+
+from sympy import Expr, Function, Matrix, S, cos, eye, pi, sin, sqrt, symbols
 
 SETTINGS = (
     blade_side,  # +1 for the outside blade, −1 for the inside blade
@@ -29,6 +31,26 @@ SETTINGS = (
 
 theta = symbols("theta", real=True)  # the blade's angle around the cutter
 phi = symbols("phi", real=True)  # the cradle's roll
+depth = symbols("depth", real=True)  # of a point of the blade, from the plane of its tip
+
+# One piece of a blade's edge: its main part, a Toprem or a Flankrem. It is an arc, or straight with no curvature.
+PIECE = (start_depth, start_reach, start_angle, curvature) = symbols(
+    "start_depth start_reach start_angle curvature", real=True
+)
+
+
+class Motions(NamedTuple):
+    """What the machine changes as the cradle rolls. Each is a function of phi that is 0 at zero roll."""
+
+    roll: Expr  # the work's angle, over the ratio of roll
+    helical: Expr = S.Zero  # added to the sliding base
+    vertical: Expr = S.Zero  # added to the blank offset
+    radial: Expr = S.Zero  # added to the radial
+
+
+MODIFIED_ROLL = Motions(phi - roll_c * phi**2 - roll_d * phi**3)
+# The kernel is generated for these, and is handed the values of polynomials of any order.
+ANY_MOTIONS = Motions(*(Function(f"{name}_motion")(phi) for name in Motions._fields))
 
 
 def turn_x(angle: Expr) -> Matrix:
@@ -56,15 +78,28 @@ def shift(x: Expr, y: Expr, z: Expr) -> Matrix:
 
 
 def blade() -> tuple[Matrix, Matrix, Matrix]:
-    """The blade in the cutter's frame: its sharp tip, the direction of its edge, and its normal.
+    """A straight blade in the cutter's frame: its sharp tip, the direction of its edge, and its normal."""
+    tip, normal = blade_point(S.Zero, S.Zero, sin(blade_angle), cos(blade_angle))
+    edge = turn_z(theta) * Matrix([blade_side * sin(blade_angle), 0, -cos(blade_angle), 0])
+    return tip, edge, normal
 
-    The normal points into the blade, and so out of the tooth that it cuts.
+
+def blade_point(reach: Expr, at_depth: Expr, sine: Expr, cosine: Expr) -> tuple[Matrix, Matrix]:
+    """A point of the edge in the cutter's frame, and its normal, from the sine and cosine of the edge's angle there.
+
+    The reach runs from the point radius toward the tooth. The normal points into the blade, and so out of the tooth.
     """
-    tip = Matrix([point_radius, 0, 0, 1])
-    edge = Matrix([blade_side * sin(blade_angle), 0, -cos(blade_angle), 0])
-    normal = Matrix([-blade_side * cos(blade_angle), 0, -sin(blade_angle), 0])
-    spin = turn_z(theta)
-    return spin * tip, spin * edge, spin * normal
+    point = Matrix([point_radius + blade_side * reach, 0, -at_depth, 1])
+    normal = Matrix([-blade_side * cosine, 0, -sine, 0])
+    return turn_z(theta) * point, turn_z(theta) * normal
+
+
+def curved_edge() -> tuple[Expr, Expr, Expr]:
+    """The reach of a piece of the edge at `depth`, and the sine and cosine of its angle there."""
+    sine = sin(start_angle) + curvature * (depth - start_depth)
+    cosine = sqrt(1 - sine**2)
+    chord_slope = (sine + sin(start_angle)) / (cosine + cos(start_angle))  # the tangent of the mean angle
+    return start_reach + (depth - start_depth) * chord_slope, sine, cosine
 
 
 def cutter_tilt() -> Matrix:
@@ -73,63 +108,96 @@ def cutter_tilt() -> Matrix:
     return turn_z(direction) * turn_x(-tilt) * turn_z(-direction)
 
 
-def cutter_to_cradle() -> Matrix:
-    return shift(radial * cos(cradle_angle), radial * sin(cradle_angle), 0) * cutter_tilt()
+def radial_motion(motions: Motions = MODIFIED_ROLL) -> Matrix:
+    """The cutter's centre on the cradle."""
+    return (radial + motions.radial) * Matrix([cos(cradle_angle), sin(cradle_angle), 0])
+
+
+def cutter_to_cradle(motions: Motions = MODIFIED_ROLL) -> Matrix:
+    return shift(*radial_motion(motions)) * cutter_tilt()
 
 
 def cradle_to_machine() -> Matrix:
     return turn_z(phi)
 
 
-def work_rotation() -> Expr:
+def work_rotation(motions: Motions = MODIFIED_ROLL) -> Expr:
     """Modified roll: the angle of the work when the cradle has rolled by phi."""
-    return ratio_of_roll * (phi - roll_c * phi**2 - roll_d * phi**3)
+    return ratio_of_roll * motions.roll
 
 
 def work_axis() -> Matrix:
     return Matrix([cos(machine_root_angle), 0, sin(machine_root_angle)])
 
 
-def work_apex() -> Matrix:
-    return Matrix([0, -blank_offset, sliding_base]) + center_to_back * work_axis()
+def helical_motion(motions: Motions = MODIFIED_ROLL) -> Matrix:
+    """The work's travel along the cradle's axis."""
+    return Matrix([0, 0, sliding_base + motions.helical])
 
 
-def machine_to_work_head() -> Matrix:
+def vertical_motion(motions: Motions = MODIFIED_ROLL) -> Matrix:
+    """The offset of the work's axis from the cradle's."""
+    return Matrix([0, -(blank_offset + motions.vertical), 0])
+
+
+def work_apex(motions: Motions = MODIFIED_ROLL) -> Matrix:
+    return helical_motion(motions) + vertical_motion(motions) + center_to_back * work_axis()
+
+
+def machine_to_work_head(motions: Motions = MODIFIED_ROLL) -> Matrix:
     """To the frame that has its origin at the pitch apex and its z axis along the work."""
-    return turn_y(machine_root_angle - pi / 2) * shift(*-work_apex())
+    return turn_y(machine_root_angle - pi / 2) * shift(*-work_apex(motions))
 
 
-def work_head_to_member() -> Matrix:
-    return turn_z(-work_rotation())
+def work_head_to_member(motions: Motions = MODIFIED_ROLL) -> Matrix:
+    return turn_z(-work_rotation(motions))
 
 
-def sliding_velocity(point: Matrix) -> Matrix:
+def sliding_velocity(point: Matrix, motions: Motions = MODIFIED_ROLL) -> Matrix:
     """Velocity of the cutter over the work at a point of the machine, per radian of cradle roll."""
-    of_cradle = Matrix([0, 0, 1]).cross(point)
-    of_work = work_rotation().diff(phi) * work_axis().cross(point - work_apex())
-    return of_cradle - of_work
+    of_cutter = Matrix([0, 0, 1]).cross(point) + cradle_to_machine()[:3, :3] * radial_motion(motions).diff(
+        phi
+    )
+    apex = work_apex(motions)
+    of_work = work_rotation(motions).diff(phi) * work_axis().cross(point - apex) + apex.diff(phi)
+    return of_cutter - of_work
 
 
-def sliding_spin() -> Matrix:
+def sliding_spin(motions: Motions = MODIFIED_ROLL) -> Matrix:
     """Angular velocity of the cradle relative to the work, per radian of cradle roll."""
-    return Matrix([0, 0, 1]) - work_rotation().diff(phi) * work_axis()
+    return Matrix([0, 0, 1]) - work_rotation(motions).diff(phi) * work_axis()
 
 
-def in_machine(column: Matrix) -> Matrix:
-    return cradle_to_machine() * (cutter_to_cradle() * column)
+def in_machine(column: Matrix, motions: Motions = MODIFIED_ROLL) -> Matrix:
+    return cradle_to_machine() * (cutter_to_cradle(motions) * column)
 
 
-def in_member(column: Matrix) -> Matrix:
-    return work_head_to_member() * (machine_to_work_head() * column)
+def in_member(column: Matrix, motions: Motions = MODIFIED_ROLL) -> Matrix:
+    return work_head_to_member(motions) * (machine_to_work_head(motions) * column)
 
 
-def flank() -> tuple[Matrix, Matrix, Expr]:
-    """The flank's point and normal in the member's frame, and the distance s from the blade's tip.
+def swept_blade(motions: Motions = ANY_MOTIONS) -> tuple[Matrix, Matrix, Expr]:
+    """A piece of the blade at theta, phi and depth: its point and normal in the member's frame, and n·v.
 
-    The blade cuts where its normal is perpendicular to the sliding velocity. At tip + s·edge that
-    velocity is the tip's plus s·(spin × edge), so the equation of meshing is linear in s.
+    A generated flank is made of the points where n·v is 0. That is the equation of meshing.
     """
-    tip, edge, normal = (in_machine(column) for column in blade())
+    reach, sine, cosine = curved_edge()
+    point, normal = (in_machine(column, motions) for column in blade_point(reach, depth, sine, cosine))
+    meshing = normal[:3, 0].dot(sliding_velocity(point[:3, 0], motions))
+    return in_member(point, motions)[:3, 0], in_member(normal, motions)[:3, 0], meshing
+
+
+def formate() -> Expr:
+    """What is 0 on a Formate flank, in place of n·v. Nothing rolls, so the flank is the blade's own surface."""
+    return phi
+
+
+def flank(motions: Motions = MODIFIED_ROLL) -> tuple[Matrix, Matrix, Expr]:
+    """The flank of a straight blade in closed form: point and normal, and the distance s from the blade's tip.
+
+    At tip + s·edge the sliding velocity is the tip's plus s·(spin × edge), so the equation of meshing is linear in s.
+    """
+    tip, edge, normal = (in_machine(column, motions) for column in blade())
     n = normal[:3, 0]
-    s = -n.dot(sliding_velocity(tip[:3, 0])) / n.dot(sliding_spin().cross(edge[:3, 0]))
-    return in_member(tip + s * edge)[:3, 0], in_member(normal)[:3, 0], s
+    s = -n.dot(sliding_velocity(tip[:3, 0], motions)) / n.dot(sliding_spin(motions).cross(edge[:3, 0]))
+    return in_member(tip + s * edge, motions)[:3, 0], in_member(normal, motions)[:3, 0], s

@@ -19,10 +19,10 @@ class Outline:
     def __init__(self, tooth: Tooth, stations: np.ndarray) -> None:
         self.tooth = tooth
         self.stations = stations
-        self.cone = tooth.blank.member(tooth.concave.member)
+        self.cone = tooth.cone
         self.pitch = 2 * math.pi / self.cone.teeth
         self._least_land = _LEAST_LAND * tooth.blank.pair.module
-        middle = np.array([tooth.blank.middle])
+        middle = np.array([self.cone.middle])
         x, y = tooth.concave.points(middle, self.cone.tip_height(middle))[0, :2]
         self._near = tooth.sense * math.atan2(y, x)
 

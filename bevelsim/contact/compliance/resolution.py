@@ -39,7 +39,7 @@ class Influence(NamedTuple):
 def _slenderness(blank: Blank) -> float:
     """A tooth's length over its depth."""
     depth = blank.gear.tip_height(blank.middle) - blank.gear.root_height(blank.middle)
-    return blank.pair.face_width / cosd(blank.pair.spiral_angle) / depth
+    return blank.pair.face_width / cosd(blank.gear.spiral_angle) / depth
 
 
 def coarse(blank: Blank) -> Resolution:

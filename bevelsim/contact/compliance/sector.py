@@ -73,9 +73,8 @@ class Sector:
 
 
 def mesh_sector(tooth: Tooth, resolution: Resolution, neighbours: int = NEIGHBOURS) -> Sector:
-    blank = tooth.blank
     us = finer_at_ends(resolution.along)
-    outline = Outline(tooth, blank.toe + us * blank.pair.face_width)
+    outline = Outline(tooth, tooth.cone.toe + us * tooth.cone.face_width)
     places = range(-neighbours, neighbours + 1)
     divisions = resolution.divisions
     section = row_of_teeth(outline, places, divisions)

@@ -1,7 +1,8 @@
 """The table of a contact analysis."""
 
 from bevelsim.analysis.deflection_balance import Deflection
-from bevelsim.analysis.result import Analysis, has_edge_peak
+from bevelsim.analysis.rated import NOT_FOR_HYPOIDS, pinion_speed
+from bevelsim.analysis.result import Analysis, assembled_case, design_of, has_edge_peak
 from bevelsim.output.layout import Block, Layout, fixed, label, significant
 from bevelsim.rating.result import Verdict
 from bevelsim.result import ByMember
@@ -54,6 +55,14 @@ def _by_member(name: str, stresses: ByMember[float] | None) -> dict[str, float |
     return {f"{name}, {member}": stress for member, stress in vars(stresses).items()} if stresses else {}
 
 
+def _sliding_rows(result: Analysis) -> list[tuple[str, str, str]]:
+    """Only a hypoid pair slides much, and it has no rating to state the speed."""
+    if result.sliding_speed_m_s is None or not design_of(result).blank.pair.offset:
+        return []
+    speed = describe_speed(*pinion_speed(design_of(result), assembled_case(result).speed))
+    return [("Highest sliding speed", significant(result.sliding_speed_m_s, 3), f"m/s at {speed}")]
+
+
 def result_rows(result: Analysis) -> list[tuple[str, str, str]]:
     pattern = result.pattern
     harmonics = ", ".join(fixed(amplitude, 2) for amplitude in result.te_harmonics_arcsec[:3])
@@ -65,6 +74,7 @@ def result_rows(result: Analysis) -> list[tuple[str, str, str]]:
         ("Transmission error", fixed(result.te_arcsec, 2), "″ peak to peak"),
         ("  first harmonics", harmonics, "″ amplitude"),
         *((name, significant(stress, 3), "MPa") for name, stress in stresses.items() if stress is not None),
+        *_sliding_rows(result),
         ("Contact ratio", fixed(result.contact_ratio, 2), "pairs"),
         ("Edge contact", _edge_contact(result), ""),
         ("Backlash", fixed(result.backlash_mm, 3), "mm"),
@@ -89,4 +99,6 @@ def analysis_layout(result: Analysis) -> Layout:
     if result.mounting and result.torque_nm:
         blocks.append(deflection_block(result.mounting))
     notes = [describe_verdict(result.rating)] if result.rating else []
+    if result.torque_nm and design_of(result).blank.pair.offset:
+        notes.append(f"{NOT_FOR_HYPOIDS}, so there is no rating.")
     return Layout(f"{result.name}: {describe_case(result)}", blocks, result.warnings, notes)

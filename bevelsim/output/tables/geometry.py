@@ -1,7 +1,12 @@
 """The tables of a gear set's blank and machine settings."""
 
+import itertools
+from collections.abc import Sequence
+
 from bevelsim.analysis.result import Export, Settings
+from bevelsim.gearset.machine_settings import BladeShape
 from bevelsim.gearset.model import SIDES
+from bevelsim.gearset.sheet import signed
 from bevelsim.output.layout import Block, Layout, fixed, label
 
 _BLANK_ROWS = {
@@ -9,11 +14,21 @@ _BLANK_ROWS = {
            "mean_dedendum", "mean_normal_thickness", "top_land"),
     "°": ("pitch_angle", "face_angle", "root_angle"),
 }  # fmt: skip
-_SETTING_UNITS = {
-    "point_radius": "mm", "blade_angle": "°", "edge_radius": "mm", "radial": "mm", "cradle_angle": "°",
-    "machine_root_angle": "°", "center_to_back": "mm", "sliding_base": "mm", "blank_offset": "mm",
-    "tilt": "°", "swivel": "°", "ratio_of_roll": "",
-}  # fmt: skip
+_HYPOID_ROWS = {
+    "mm": ("outer_cone_distance", "face_width", "apex_beyond", "crown_to_crossing"),
+    "°": ("spiral_angle",),
+}
+_ALWAYS_SHOWN = (
+    "center_to_back",
+    "sliding_base",
+    "blank_offset",
+    "tilt",
+    "swivel",
+    "modified_roll",
+    "ratio_of_roll",
+)
+_TERM_NAMES = {"modified_roll": ("C", "D", "E", "F"), "roll_coefficients": ("2C", "6D", "24E", "120F")}
+_COLUMNS = ("", *(f"{member}\n{side}" for member in ("Pinion", "Gear") for side in SIDES), "")
 
 
 def _pair_block(result: Settings) -> Block:
@@ -33,29 +48,66 @@ def _pair_block(result: Settings) -> Block:
         ("Contact ratio, transverse", result.transverse_contact_ratio, ""),
         ("Contact ratio, face", result.face_contact_ratio, ""),
     ]
-    return Block("Pair", "lrl", [(name, fixed(value or 0, 3), unit) for name, value, unit in rows])
+    note = ""
+    if pair.offset:
+        rows.append(("Offset", pair.offset, "mm"))
+        note = "The mean spiral angle is the pinion's, and the rest the gear's. The contact ratios are estimates."
+    return Block(
+        "Pair", "lrl", [(name, fixed(value or 0, 3), unit) for name, value, unit in rows], footnote=note
+    )
 
 
 def _blank_block(result: Settings) -> Block:
     members = (result.pinion, result.gear)
     rows = [("Teeth", *(str(m.teeth) for m in members), ""), ("Hand", *(m.hand for m in members), "")]
     for unit, keys in _BLANK_ROWS.items():
+        if result.pair.offset:
+            keys += _HYPOID_ROWS[unit]
         rows += [(label(key), *(fixed(getattr(m, key), 3) for m in members), unit) for key in keys]
     return Block("Blank", "lrrl", rows, ("", "Pinion", "Gear", ""), f"It has {result.depth_system}.")
 
 
+def _unit_of(key: str) -> str:
+    if "roll" in key:
+        return ""
+    return "°" if key.endswith("angle") or key in ("tilt", "swivel") else "mm"
+
+
+def _setting(value: float | str | None, unit: str) -> str:
+    if isinstance(value, str):  # such as DN 0.5
+        return f"{value.split()[0]} {abs(signed(value)):.4f}"
+    return "–" if value is None else fixed(value, 4 if unit else 6)
+
+
+def _setting_rows(flanks: Sequence[BladeShape]) -> list[tuple[str, ...]]:
+    """A row for each usual setting, and for each other one that some flank uses. A list has a row for each term."""
+    rows = []
+    keys = sorted(type(flanks[0]).model_fields, key=lambda key: not key.startswith("point_"))
+    for key in keys:
+        values = [getattr(flank, key) for flank in flanks]
+        unit = _unit_of(key)
+        if key not in _ALWAYS_SHOWN and not any(values):
+            continue
+        if not isinstance(values[0], tuple):
+            rows.append((label(key), *(_setting(value, unit) for value in values), unit))
+            continue
+        names = _TERM_NAMES.get(key, ())
+        for index, terms in enumerate(itertools.zip_longest(*values, fillvalue=0.0)):
+            name = names[index] if index < len(names) else index + 1
+            rows.append((f"{label(key)} {name}", *(_setting(term, unit) for term in terms), unit))
+    return rows
+
+
 def _machine_block(result: Settings) -> Block:
-    flanks = [getattr(member, side) for member in (result.pinion, result.gear) for side in SIDES]
-    rows = [
-        (label(key), *(fixed(getattr(flank, key), 4 if unit else 6) for flank in flanks), unit)
-        for key, unit in _SETTING_UNITS.items()
-    ]
-    for index, name in enumerate("CD"):
-        rows.append(
-            (f"Modified roll {name}", *(fixed(flank.modified_roll[index], 6) for flank in flanks), "")
+    if result.sheets:
+        sheets = [sheet for by_side in result.sheets.values() for sheet in by_side.values()]
+        note = "The outside blade cuts the concave flank. A ratio of roll of 0 means Formate."
+        return Block(
+            "Machine settings as a sheet prints them", "lrrrrl", _setting_rows(sheets), _COLUMNS, note
         )
-    header = ("", *(f"{member}\n{side}" for member in ("Pinion", "Gear") for side in SIDES), "")
-    return Block("Basic machine settings", "lrrrrl", rows, header)
+    flanks = [getattr(member, side) for member in (result.pinion, result.gear) for side in SIDES]
+    note = "The gear is Formate." if result.gear.concave.is_formate else ""
+    return Block("Basic machine settings", "lrrrrl", _setting_rows(flanks), _COLUMNS, note)
 
 
 def _contact_block(result: Settings) -> Block:

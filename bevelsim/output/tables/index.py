@@ -7,7 +7,7 @@ from bevelsim.analysis.result import Analysis, Export, Settings
 from bevelsim.gearbox.result import Drivetrain, MountingCheck
 from bevelsim.output.layout import Layout
 from bevelsim.output.tables import contact, gearbox, geometry, rating, shimming, studies
-from bevelsim.rating.result import Rating
+from bevelsim.rating.result import HypoidForces, Rating
 from bevelsim.result import Result
 from bevelsim.shimming.result import Adjustment, Chart, Compensation, VHCheck, Window
 from bevelsim.studies.result import StudySummary
@@ -17,6 +17,7 @@ _LAYOUTS: dict[type, Callable[[Any], Layout]] = {
     Settings: geometry.settings_layout,
     Export: geometry.export_layout,
     Rating: rating.rating_layout,
+    HypoidForces: rating.hypoid_forces_layout,
     StudySummary: studies.study_summary_layout,
     Adjustment: shimming.adjustment_layout,
     Chart: shimming.chart_layout,

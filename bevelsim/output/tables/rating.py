@@ -2,10 +2,10 @@
 
 from bevelsim.gearset.model import MATING_SIDE, MEMBERS
 from bevelsim.output.layout import Block, Layout, fixed, label, significant
-from bevelsim.output.tables.contact import describe_verdict
+from bevelsim.output.tables.contact import describe_speed, describe_verdict
 from bevelsim.rating.factors import Factor
 from bevelsim.rating.materials import MOST_CYCLES
-from bevelsim.rating.result import Rating
+from bevelsim.rating.result import HypoidForces, Rating
 from bevelsim.result import ByMember
 
 _FORMULAS = {
@@ -83,9 +83,11 @@ def _stress_blocks(result: Rating) -> list[Block]:
     return [Block("Pitting", "lrrll", pitting_rows, header), Block("Bending", "lrrll", bending_rows, header)]
 
 
-def _force_block(result: Rating) -> Block:
+def _force_block(result: Rating | HypoidForces) -> Block:
     both = (result.forces_n, result.reverse_forces_n)
-    rows = [("Tangential", *(fixed(forces.tangential, 1) for forces in both for _ in MEMBERS), "")]
+    rows = [
+        ("Tangential", *(fixed(force, 1) for f in both for force in (f.tangential, f.gear_tangential)), "")
+    ]
     for key, sign in (("axial", "+ away from the apex"), ("radial", "+ toward its own axis")):
         rows.append(
             (label(key), *(fixed(getattr(getattr(f, key), m), 1) for f in both for m in MEMBERS), sign)
@@ -109,3 +111,14 @@ def rating_layout(result: Rating) -> Layout:
         result.warnings,
         [describe_verdict(result._verdict)],
     )
+
+
+def hypoid_forces_layout(result: HypoidForces) -> Layout:
+    speed = describe_speed(result.speed_rpm, result.speed_is_assumed)
+    rows = [
+        ("Pinion torque", significant(result.torque_nm, 5), "N·m"),
+        (f"Power at {speed}", significant(result.power_kw, 5), "kW"),
+        ("Sliding along the tooth at the mean point", significant(result.sliding_speed_m_s, 3), "m/s"),
+    ]
+    title = f"{result.name}: mesh forces, pinion's {result.drive} flank driving"
+    return Layout(title, [Block("Load", "lrl", rows), _force_block(result)], result.warnings)

@@ -1,0 +1,111 @@
+"""The settings of a pinion's set-up that a synthesis may change, and how far."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bevelsim.cutting.basic_settings import basic_settings, tilted_settings
+from bevelsim.degrees import atand, cosd, sind
+from bevelsim.gearset.blank import Blank
+from bevelsim.gearset.machine_settings import BladeShape, MachineSettings
+
+
+class Freedom(NamedTuple):
+    name: str  # a key of the settings, or one of those that `SetUp.settings` translates
+    scale: float  # a change that counts as large
+    side: str = ""  # of the one blade that it belongs to
+
+
+class SetUp(NamedTuple):
+    """The starting settings of the flank that a set-up cuts; in completing, of both."""
+
+    starts: dict[str, MachineSettings]
+    freedoms: list[Freedom]
+    is_tilted: bool  # then nothing but the fit keeps the blades' tips on the root cone
+
+    def settings(self, side: str, changes: np.ndarray) -> MachineSettings:
+        """With each freedom changed by so many of its scales."""
+        start = self.starts[side]
+        amounts = {
+            freedom.name: change * freedom.scale
+            for freedom, change in zip(self.freedoms, changes.tolist(), strict=True)
+            if freedom.side in ("", side)
+        }
+        values: dict[str, object] = {"modified_roll": (amounts.pop("C"), amounts.pop("D"))}
+        if "helical" in amounts:
+            values["helical_motion"] = (amounts.pop("helical"), amounts.pop("second_helical"))
+        if curvature := amounts.pop("blade_curvature", 0.0):
+            values["profile_radius"] = 1 / math.copysign(max(abs(curvature), 1e-6), curvature)
+        if self.is_tilted:  # by its components, which have no singular point where the tilt is 0
+            across = start.tilt * sind(start.swivel) + amounts.pop("tilt_across")
+            along = start.tilt * cosd(start.swivel) + amounts.pop("tilt_along")
+            values |= {"tilt": math.hypot(along, across), "swivel": atand(across, along)}
+        # The sliding base takes back what centre-to-back adds to the depth, which keeps the root cone.
+        amounts["sliding_base"] = amounts.get("sliding_base", 0) - amounts["center_to_back"] * sind(
+            start.machine_root_angle
+        )
+        values |= {key: getattr(start, key) + amount for key, amount in amounts.items()}
+        return start.model_copy(update=values)
+
+
+def _machine_freedoms(blank: Blank, start: MachineSettings, is_tilted: bool) -> list[Freedom]:
+    length = 0.1 * blank.middle
+    freedoms = [
+        Freedom("radial", length),
+        Freedom("cradle_angle", 6),
+        Freedom("ratio_of_roll", 0.1 * start.ratio_of_roll),
+        Freedom("blank_offset", length),
+        Freedom("center_to_back", length),
+        Freedom("C", 0.1),
+        Freedom("D", 0.3),
+    ]
+    if is_tilted:
+        freedoms += [Freedom(name, 6) for name in ("tilt_along", "tilt_across", "machine_root_angle")]
+        freedoms.append(Freedom("sliding_base", length))
+    return freedoms
+
+
+def _blade_freedoms(blank: Blank, side: str) -> list[Freedom]:
+    return [Freedom("point_radius", 0.1 * blank.middle, side), Freedom("blade_angle", 6, side)]
+
+
+def fixed_setting(blank: Blank, side: str, gear: MachineSettings) -> SetUp:
+    """For one flank alone. `gear` are the settings of its mate."""
+    is_tilted = gear.is_formate
+    start = tilted_settings(blank, side, gear) if is_tilted else basic_settings(blank, "pinion", side)
+    return SetUp(
+        {side: start}, _blade_freedoms(blank, side) + _machine_freedoms(blank, start, is_tilted), is_tilted
+    )
+
+
+def completing(blank: Blank, mates: dict[str, MachineSettings]) -> SetUp:
+    """For both flanks at once, with helical motion and curved blades. `mates` are by the pinion's flank."""
+    alone = {side: tilted_settings(blank, side, gear) for side, gear in mates.items()}
+    shared = _mean_machine(list(alone.values()))
+    pitch_depth = -blank.pinion.root_height(blank.pinion.middle)
+    starts = {
+        side: own.model_copy(update=shared | {"profile_depth": pitch_depth}) for side, own in alone.items()
+    }
+    freedoms = _machine_freedoms(blank, starts["concave"], is_tilted=True)
+    freedoms += [Freedom(name, 0.1 * blank.middle) for name in ("helical", "second_helical")]
+    for side in starts:
+        freedoms += [
+            *_blade_freedoms(blank, side),
+            Freedom("blade_curvature", 0.02 / blank.pair.module, side),
+        ]
+    return SetUp(starts, freedoms, is_tilted=True)
+
+
+def _mean_machine(settings: Sequence[MachineSettings]) -> dict[str, float]:
+    """Of all but the blades. The swivels may lie either side of 180°, so the first one stands for them."""
+    keys = [
+        key for key, value in settings[0] if isinstance(value, float) and key not in BladeShape.model_fields
+    ]
+    means = {
+        key: float(np.mean([getattr(each, key) for each in settings]))
+        for key in keys
+        if key != "point_radius"
+    }
+    return means | {"swivel": settings[0].swivel}

@@ -1,0 +1,95 @@
+"""The module that gives a size from a drawing: a mean normal module, or one of the gear's diameters."""
+
+from collections.abc import Callable
+from typing import Any
+
+from pydantic import ValidationError
+
+from bevelsim.degrees import cosd, sind
+from bevelsim.errors import InputError
+from bevelsim.files.fields import KeyProblem, length, plain_key
+from bevelsim.files.reading import checked_range, validate
+from bevelsim.gearset.blank import Blank, design_blank
+from bevelsim.gearset.cones import bevel_pitch_angles
+from bevelsim.gearset.model import BLANK_SIZE_KEYS, SIZE_KEYS, GearSetTables, Pair
+from bevelsim.gearset.proportions import usual_face_width
+
+_USUAL_SPIRAL_ANGLE = 35
+_SIZE_OF: dict[str, Callable[[Blank], float]] = {
+    "mean_normal_module": lambda blank: blank.mean_normal_module,
+    "gear_pitch_diameter": lambda blank: blank.pair.module * blank.gear.teeth,
+    "gear_outside_diameter": lambda blank: blank.gear.outside_diameter,
+}
+
+
+def rough_module(pair: Pair, key: str, size: float) -> float:
+    """It is exact for a pitch diameter, and for the mean normal module of a bevel pair. `pair.module` is not used."""
+    _, gear_angle = bevel_pitch_angles(pair.pinion_teeth, pair.gear_teeth, pair.shaft_angle)
+    if key == "mean_normal_module":
+        return size / cosd(pair.spiral_angle) + pair.face_width * sind(gear_angle) / pair.gear_teeth
+    return size / (pair.gear_teeth + (cosd(gear_angle) if key == "gear_outside_diameter" else 0))
+
+
+def with_module(table: dict[str, Any], units: str) -> dict[str, Any]:
+    """A gear set's table with `module` in place of such a size. Other faults are left for its validation to name."""
+    pair = table.get("pair")
+    sizes = [key for key in pair if plain_key(key) in SIZE_KEYS] if isinstance(pair, dict) else []
+    if not isinstance(pair, dict) or len(sizes) != 1 or plain_key(sizes[0]) not in BLANK_SIZE_KEYS:
+        return table
+    key = plain_key(sizes[0])
+    rest = {name: value for name, value in pair.items() if name != sizes[0]}
+    try:
+        size = length(pair[sizes[0]], units)
+    except ValueError as error:
+        raise KeyProblem(f"pair.{key}", str(error)) from None
+    if size <= 0:
+        raise KeyProblem(f"pair.{key}", f"must be greater than 0, not {size:g}")
+
+    def at(module: float) -> dict[str, Any]:
+        return table | {"pair": rest | {"module": f"{module!r} mm"}}
+
+    def miss(module: float) -> float:
+        return _SIZE_OF[key](design_blank(GearSetTables.model_validate(at(module), context=units))) / size - 1
+
+    module = 0.1  # the least, which suits any face width
+    try:
+        unsized = {name: value for name, value in at(module)["pair"].items() if plain_key(name) != "backlash"}
+        module = rough_module(Pair.model_validate(unsized, context=units), key, size)
+        for _ in range(100):  # each size is nearly in proportion to the module
+            step = miss(module)
+            if abs(step) < 1e-13:
+                return at(module)
+            module /= 1 + 0.9 * step
+    except ValidationError:
+        return at(module)
+    except InputError as error:
+        raise KeyProblem(
+            f"pair.{key}", f"{size:g} mm gives a module of about {module:.4g} mm, and then {error}"
+        ) from None
+    raise KeyProblem(
+        f"pair.{key}", f"no module gives {size:g} mm; state the cutter_radius, or give the module"
+    )
+
+
+def with_usual_sizes(given: dict[str, Any]) -> dict[str, Any]:
+    """A [pair] in mm, with a usual face width and spiral angle where it has none."""
+    sizes = {key: given[key] for key in BLANK_SIZE_KEYS if key in given}
+    trial = {"spiral_angle": _USUAL_SPIRAL_ANGLE} | given | {"face_width": 1000}
+    if len(sizes) == 1 and not given.keys() & {"module", "diametral_pitch"}:
+        ((key, size),) = sizes.items()
+        unsized = validate(
+            Pair, {name: value for name, value in trial.items() if name != key} | {"module": 100}
+        )
+        pair = unsized.model_copy(update={"face_width": 0.0})
+        for _ in range(3):  # the face width has a little say in the module
+            module = rough_module(pair, key, checked_range(key, size, 0.01, 1e5, length))
+            pair = pair.model_copy(update={"module": module})
+            pair = pair.model_copy(update={"face_width": usual_face_width(pair)})
+    else:
+        pair = validate(Pair, trial)
+    # An offset raises the pinion's spiral angle and lowers the gear's, about equally.
+    spiral_angle = _USUAL_SPIRAL_ANGLE + round(
+        min(max(70 * pair.offset / (pair.module * pair.gear_teeth), -15), 15)
+    )
+    usual = {"spiral_angle": spiral_angle, "face_width": usual_face_width(pair)}
+    return given | {key: value for key, value in usual.items() if key not in given}

@@ -13,7 +13,7 @@ from bevelsim.gearset.gear_set import GearSet
 from bevelsim.gearset.model import MARKING_COMPOUND_MM, MATING_SIDE, SIDES, WantedContact
 from bevelsim.shimming.fitting import fit
 from bevelsim.shimming.result import BuiltIn, Compensation, Move, Outcome
-from bevelsim.shimming.tester import Tester
+from bevelsim.shimming.tester import SHIMMED, Tester
 from bevelsim.shimming.wording import shim_move
 
 # Misses of x and y that count alike. A loaded pattern fills most of the depth, so its y says less.
@@ -21,9 +21,12 @@ _CLOSE = np.array([0.02, 0.06])
 _CENTRED = 1.5 * _CLOSE
 _SAME_STRESS = 1.05  # the stress on an edge is known no closer
 _CLOSE_BACKLASH = 0.05  # of the designed one
+_MOST_CUTS = 7  # trials of a pattern to build in
+_Y = 1  # the place of y in a centre
 
 
 def _outcome(design: Design, case: Case) -> Outcome:
+    """The case without load, loaded, and loaded in reverse."""
     free = run_case(design, case._replace(torque=0.0))
     loaded = run_case(design, case)
     try:
@@ -31,14 +34,14 @@ def _outcome(design: Design, case: Case) -> Outcome:
     except MeshError:
         reverse = None
     return Outcome(
-        free.pattern,
-        loaded.pattern,
-        reverse,
-        loaded.te_arcsec,
-        loaded.contact_stress_mpa,
-        loaded.edge_stress_mpa,
-        free.backlash_mm,
-        loaded,
+        no_load=free.pattern,
+        loaded=loaded.pattern,
+        loaded_in_reverse=reverse,
+        te_arcsec=loaded.te_arcsec,
+        contact_stress_mpa=loaded.contact_stress_mpa,
+        edge_stress_mpa=loaded.edge_stress_mpa,
+        backlash_mm=free.backlash_mm,
+        _result=loaded,
     )
 
 
@@ -64,23 +67,30 @@ def _loads_an_edge(after: Analysis, before: Analysis) -> bool:
 
 
 def _built_in(design: Design, case: Case, before: Analysis) -> Design:
-    wanted = design.gears.contact or WantedContact()
+    """The design whose pinion is cut so that the loaded pattern comes nearest the middle, sparing the edges."""
+    gears = design.gears
+    if gears.contact is None and any(gears.flank("pinion", side) for side in SIDES):
+        raise InputError("the file has its own pinion settings and no [contact] table; add one")
+    wanted = gears.contact or WantedContact()
     centre = np.array([wanted.x, wanted.y])
-    tried = []
-    for _ in range(7):
-        trial = prepare(_with_centre(design.gears, centre))
+    designs = []
+    faults = []  # of each design: first whether it loads an edge, and then how far it is off centre
+    for _ in range(_MOST_CUTS):
+        trial = prepare(_with_centre(gears, centre))
         result = run_case(trial, case)
         miss = _off_centre(result.pattern)
-        tried.append((_loads_an_edge(result, before), float(np.linalg.norm(miss / _CLOSE)), trial))
+        designs.append(trial)
+        faults.append((_loads_an_edge(result, before), float(np.linalg.norm(miss / _CLOSE))))
         # The machine settings have little say in y, so it is moved only if it is well off.
-        miss[1] -= np.clip(miss[1], -_CENTRED[1], _CENTRED[1])
+        miss[_Y] -= np.clip(miss[_Y], -_CENTRED[_Y], _CENTRED[_Y])
         if np.abs(miss).max() < 0.003 or _is_centred(before):
             break
         centre = np.clip(centre - 1.15 * miss, 0.1, 0.9)
-    return min(tried, key=lambda each: each[:2])[2]
+    return designs[faults.index(min(faults))]
 
 
 def _shims(design: Design, case: Case, before: Analysis) -> Move:
+    """The move, in mm, that centres the loaded pattern and keeps the backlash, as far as the edges allow."""
     if _is_centred(before):
         return Move(0.0, 0.0)
     backlash = run_case(design, Case()).backlash_mm
@@ -89,64 +99,73 @@ def _shims(design: Design, case: Case, before: Analysis) -> Move:
 
     def misses_at(errors: np.ndarray) -> np.ndarray:
         result = tester.run(errors, case.drive)
-        return np.append(
-            _off_centre(result.pattern) / _CLOSE, (backlash_at_rest(result) - backlash) / allowed
-        )
+        backlash_miss = (backlash_at_rest(result) - backlash) / allowed
+        return np.append(_off_centre(result.pattern) / _CLOSE, backlash_miss)
 
-    centring = fit(tester, misses_at, np.zeros(4), [1, 2]).errors
+    centring = fit(tester, misses_at, np.zeros(4), SHIMMED).errors
     for share in np.linspace(1, 0.1, 10):
         if not _loads_an_edge(tester.run(share * centring, case.drive), before):
-            return Move(*(share * centring[1:3]).tolist())
+            return Move(*(share * centring[SHIMMED]).tolist())
     return Move(0.0, 0.0)
 
 
+def _shim_advice(gears: GearSet, move: Move) -> str:
+    if move.P or move.G:
+        return f"With shims alone: {shim_move(gears, 'P', move.P)} {shim_move(gears, 'G', move.G)}"
+    return "Leave the shims as they are: any that centre the pattern further would load an edge more."
+
+
+def _warnings_of(way: str, outcome: Outcome) -> list[str]:
+    """Each starts with `way`, which says how the outcome was reached."""
+    pattern = outcome.loaded
+    warnings = []
+    if (np.abs(_off_centre(pattern)) > _CENTRED).any():
+        warnings.append(f"{way}, the loaded pattern gets only to x = {pattern.x:.2f}, y = {pattern.y:.2f}.")
+    return warnings + [f"{way}: {warning}" for warning in outcome._result.warnings]
+
+
 def compensation(design: Design, case: Case) -> Compensation:
-    gears = design.gears
+    """Centre the pattern of a loaded case in two ways: by shims alone, and by cutting the pinion anew."""
     before = _outcome(design, case)
+    warnings = []
+    if not design.mounted:
+        warnings.append("There is no [mounting], so only the teeth's own deflection is allowed for.")
+
     move = _shims(design, case, before._result)
-    outcomes = {"shims": _outcome(design, case._replace(errors=Misalignment(0, move.P, move.G)))}
-    advice = [f"With shims alone: {shim_move(gears, 'P', move.P)} {shim_move(gears, 'G', move.G)}"]
-    if not (move.P or move.G):
-        advice = ["Leave the shims as they are: any that centre the pattern further would load an edge more."]
-    warnings = (
-        []
-        if design.mounted
-        else ["There is no [mounting], so only the teeth's own deflection is allowed for."]
-    )
+    with_shims = _outcome(design, case._replace(errors=Misalignment(P=move.P, G=move.G)))
+    advice = [_shim_advice(design.gears, move)]
+
     contact = None
+    with_contact = None
     corrected = None
     refusal = ""
     try:
-        if gears.contact is None and any(gears.flank("pinion", side) for side in SIDES):
-            raise InputError("the file has its own pinion settings and no [contact] table; add one")
         built = _built_in(design, case, before._result)
         corrected = built.gears
         wanted = built.gears.contact or WantedContact()
         contact = BuiltIn(wanted.x, wanted.y)
-        outcomes["contact"] = _outcome(built, case)
+        with_contact = _outcome(built, case)
         advice.insert(0, f"Cut the pinion for x = {wanted.x:g} and y = {wanted.y:g} in [contact].")
     except (InputError, MeshError) as error:
         refusal = f"No pattern to build in was found: {error}."
         warnings.append(refusal)
+
     if _is_centred(before._result):
         advice = ["The loaded pattern is centred as it is. Change nothing."]
-    for key, outcome in outcomes.items():
-        way = "With shims" if key == "shims" else "As cut"
-        (x, y) = (outcome.loaded.x, outcome.loaded.y)
-        if (np.abs(_off_centre(outcome.loaded)) > _CENTRED).any():
-            warnings.append(f"{way}, the loaded pattern gets only to x = {x:.2f}, y = {y:.2f}.")
-        warnings += [f"{way}: {warning}" for warning in outcome._result.warnings]
+    warnings += _warnings_of("With shims", with_shims)
+    if with_contact:
+        warnings += _warnings_of("As cut", with_contact)
     return Compensation(
-        gears.title,
-        case.drive,
-        case.torque,
-        before,
-        contact,
-        outcomes.get("contact"),
-        move,
-        outcomes["shims"],
-        advice,
-        warnings,
-        corrected,
-        refusal,
+        name=design.gears.title,
+        drive=case.drive,
+        torque_nm=case.torque,
+        before=before,
+        contact=contact,
+        with_contact=with_contact,
+        move=move,
+        with_shims=with_shims,
+        advice=advice,
+        warnings=warnings,
+        _gears=corrected,
+        _refusal=refusal,
     )

@@ -8,19 +8,22 @@ from scipy.special import chdtrc
 
 from bevelsim.errors import InputError
 from bevelsim.shimming.fitting import fit
-from bevelsim.shimming.tester import READINGS, Tester
-from bevelsim.shimming.trials import Trial
+from bevelsim.shimming.tester import BACKLASH, OFFSET, READINGS, SHAFT_ANGLE, SHIMMED, Tester
+from bevelsim.shimming.trials import Readings, Trial
 
-CONFIDENCE, SIGMAS = 0.95, 1.96  # of every ±, the readings' and the estimate's
+CONFIDENCE = 0.95  # of every ±, the readings' and the estimate's
+SIGMAS = 1.96  # standard deviations in such a ±
 # What is believed before any reading: the standard deviations of E, P, G and alpha, in modules.
 _PRIOR = np.array([0.05, 0.1, 0.1, 0.1])
-_DOUBTFUL, _IMPOSSIBLE = 0.01, 1e-5  # chances of so poor a fit from errors of reading alone
+# Chances of so poor a fit from errors of reading alone.
+_DOUBTFUL = 0.01
+_IMPOSSIBLE = 1e-5
 
 
 class Estimate(NamedTuple):
     errors: np.ndarray  # E, P, G and alpha at the last trial
     covariance: np.ndarray
-    chance: float
+    chance: float  # of so poor a fit, by the chi-squared test
     worst: str  # the reading that fits least
 
     @property
@@ -33,47 +36,54 @@ class Estimate(NamedTuple):
 
 
 def _estimate(
-    tester: Tester, trials: Sequence[Trial], seen: np.ndarray, start: np.ndarray, free: list[int]
+    tester: Tester, trials: Sequence[Trial], seen: Readings, start: np.ndarray, free: list[int]
 ) -> Estimate:
-    values = seen[:, 0]
-    sigmas = seen[:, 1] / SIGMAS
-    taken = ~np.isnan(seen[:, 0])
+    """Fit the errors at the places `free` to the readings. The others stay as in `start`."""
+    sigmas = seen.uncertainties / SIGMAS
+    taken = ~np.isnan(seen.values)
+    binds = seen.values[:, BACKLASH] == 0
     prior = (_PRIOR * tester.scales)[free]
 
     def misses_at(errors: np.ndarray) -> np.ndarray:
         model = np.array([tester.read(errors + trial.moved - trials[-1].moved) for trial in trials])
         # A backlash of 0 says only that the set binds.
-        model[:, -1] = np.where(values[:, -1] == 0, np.maximum(model[:, -1], 0), model[:, -1])
-        return np.append(((model - values) / sigmas)[taken], errors[free] / prior)
+        model[binds, BACKLASH] = np.maximum(model[binds, BACKLASH], 0)
+        return np.append(((model - seen.values) / sigmas)[taken], errors[free] / prior)
 
     found = fit(tester, misses_at, start, free)
     count = int(taken.sum())
-    misses = found.misses[:count]
+    misses = found.misses[:count]  # without those of the prior
+    chi_squared = misses @ misses
     freedom = max(count - len(free), 1)
-    chance = float(chdtrc(freedom, misses @ misses))
+    chance = float(chdtrc(freedom, chi_squared))
     covariance = np.zeros((4, 4))
     # Where the teeth no longer meet, the fit has no rates. Such readings are refused for their misses.
     covariance[np.ix_(free, free)] = np.linalg.pinv(found.rates.T @ found.rates, rcond=1e-15, hermitian=True)
     if chance < _DOUBTFUL:  # the readings are worse than they were said to be
-        covariance *= misses @ misses / freedom
+        covariance *= chi_squared / freedom
     trial, reading = np.argwhere(taken)[np.argmax(np.abs(misses))]
-    worst = READINGS[reading] + (f" at trial {trial + 1}" if len(trials) > 1 else "")
+    worst = READINGS[reading]
+    if len(trials) > 1:
+        worst += f" at trial {trial + 1}"
     return Estimate(found.errors, covariance, chance, worst)
 
 
-def estimate(tester: Tester, trials: Sequence[Trial], seen: np.ndarray, offset: float | None) -> Estimate:
-    """`seen` stacks each trial's `readings`. The shaft angle is blamed only if nothing else explains them."""
-    free = [0, 1, 2] if offset is None else [1, 2]
+def estimate(tester: Tester, trials: Sequence[Trial], seen: Readings, offset: float | None) -> Estimate:
+    """The errors at the last trial that best explain all the readings.
+
+    `offset` is E in mm, if it is known. The shaft angle is blamed only if nothing else explains the readings.
+    """
+    free = [OFFSET, *SHIMMED] if offset is None else SHIMMED
     found = _estimate(tester, trials, seen, np.array([offset or 0, 0, 0, 0]), free)
     if found.is_doubtful:
-        tilted = _estimate(tester, trials, seen, found.errors, [*free, 3])
-        if not tilted.is_doubtful and abs(tilted.errors[3]) > tilted.uncertainty[3]:
+        tilted = _estimate(tester, trials, seen, found.errors, [*free, SHAFT_ANGLE])
+        if not tilted.is_doubtful and abs(tilted.errors[SHAFT_ANGLE]) > tilted.uncertainty[SHAFT_ANGLE]:
             return tilted
     if found.chance < _IMPOSSIBLE:
+        check_offset = "" if offset is None else ", that E is right"
         raise InputError(
             f"no assembly explains these readings; {found.worst} fits least. Check that toe and heel, or convex and "
-            "concave, are not swapped, that the backlash is in mm"
-            + (", that E is right" if offset is not None else "")
-            + ", and that the file describes these gears"
+            f"concave, are not swapped, that the backlash is in mm{check_offset}, "
+            "and that the file describes these gears"
         )
     return found

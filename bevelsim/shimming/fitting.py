@@ -14,7 +14,7 @@ _STEP = 0.002  # modules: long enough to step over the grain of the pattern's gr
 
 
 class Fit(NamedTuple):
-    errors: np.ndarray
+    errors: np.ndarray  # E, P and G in mm, and alpha in degrees
     misses: np.ndarray
     rates: np.ndarray  # of each miss with each free error
 
@@ -22,7 +22,10 @@ class Fit(NamedTuple):
 def fit(
     tester: Tester, misses_at: Callable[[np.ndarray], np.ndarray], start: np.ndarray, free: list[int]
 ) -> Fit:
-    """The errors, from `start`, at which the squared misses add up to the least."""
+    """The errors, from `start`, at which the squared misses add up to the least.
+
+    Only those at the places `free` move. The search measures their moves in modules, so that all count alike.
+    """
     scales = tester.scales[free]
     count = len(misses_at(start))
     known: dict[bytes, np.ndarray] = {}
@@ -33,12 +36,13 @@ def fit(
         return errors
 
     def misses(moves: np.ndarray) -> np.ndarray:
-        if moves.tobytes() not in known:
+        key = moves.tobytes()
+        if key not in known:
             try:
-                known[moves.tobytes()] = misses_at(errors_at(moves))
+                known[key] = misses_at(errors_at(moves))
             except (MeshError, SolverError):
                 return np.full(count, 1e3)  # a wall that turns the search back
-        return known[moves.tobytes()]
+        return known[key]
 
     def rates(moves: np.ndarray) -> np.ndarray:
         steps = _STEP * np.eye(len(free))
@@ -47,7 +51,7 @@ def fit(
     found = least_squares(
         misses,
         np.zeros(len(free)),
-        rates,
+        jac=rates,
         method="dogbox",
         bounds=(-REACH, REACH),
         x_scale=0.05,

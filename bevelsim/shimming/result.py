@@ -1,7 +1,7 @@
 """The results of `adjust`, `chart`, `vh`, `window` and `compensate`. The manual defines each field."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -43,6 +43,14 @@ class Rolled:
         return cls(convex.pattern, concave.pattern, backlash_at_rest(convex))
 
 
+class Rolls(NamedTuple):
+    """Each has the contact on the gear's convex flank, and then on its concave flank."""
+
+    now: list[Analysis]
+    after: list[Analysis]  # the move
+    ideal: list[Analysis]  # without errors
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Adjustment(Result):
     name: str
@@ -56,10 +64,14 @@ class Adjustment(Result):
     warnings: list[str]
     mounting: dict[str, Deflection] | None  # at a torque, by the gear's flank
     _seen: np.ndarray  # the last trial's readings
-    _rolls: tuple[list[Analysis], ...]  # both flanks now, after the move, and without errors
+    _rolls: Rolls
 
     def plot(self, path: PathName | None = None) -> "Figure":
-        """Draw the seen, predicted and wanted patterns; with a path, save the figure too."""
+        """Draw the seen, predicted and wanted patterns.
+
+        Args:
+            path: A file to save the figure in, such as a .png, .pdf or .svg.
+        """
         return draw(self, path)
 
 
@@ -96,7 +108,11 @@ class Chart(Result):
     _rolls: list[Analysis]
 
     def plot(self, path: PathName | None = None) -> "Figure":
-        """Draw the chart's patterns and corrections; with a path, save the figure too."""
+        """Draw the chart's patterns and corrections.
+
+        Args:
+            path: A file to save the figure in, such as a .png, .pdf or .svg.
+        """
         return draw(self, path)
 
 
@@ -149,7 +165,11 @@ class Window(Result):
     _limit_check: LimitCheck
 
     def plot(self, path: PathName | None = None) -> "Figure":
-        """Map the window over pairs of errors; with a path, save the figure too."""
+        """Map the window over pairs of errors.
+
+        Args:
+            path: A file to save the figure in, such as a .png, .pdf or .svg.
+        """
         return draw(self, path)
 
 
@@ -196,5 +216,9 @@ class Compensation(Result):
         return {name: outcome for name, outcome in named.items() if outcome}
 
     def plot(self, path: PathName | None = None) -> "Figure":
-        """Draw the patterns from no load to full load, before and after; with a path, save the figure too."""
+        """Draw the patterns from no load to full load, before and after.
+
+        Args:
+            path: A file to save the figure in, such as a .png, .pdf or .svg.
+        """
         return draw(self, path)

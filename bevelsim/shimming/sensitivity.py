@@ -9,58 +9,65 @@ from bevelsim.contact.flank_pair import Misalignment
 from bevelsim.files.fields import MM_PER_INCH
 from bevelsim.shimming.fitting import fit
 from bevelsim.shimming.result import Chart, ChartEntry, Rolled, Sensitivity, TesterSetting, VHCheck
-from bevelsim.shimming.tester import DRIVE_OF, Tester
+from bevelsim.shimming.tester import CENTRE_XS, CENTRE_YS, DRIVE_OF, OFFSET, PINION_AXIAL, Tester
 from bevelsim.shimming.wording import offset_move, pattern_words, shim_move
 
 _PLAIN_TO_SEE = 0.17  # a shift of the pattern's centre
+_ON_TARGET = 0.01  # the miss of x or y that the V-H check allows
 
 
 def _rates(tester: Tester) -> np.ndarray:
-    """Of each reading with each error, over shifts small enough to be linear."""
-    steps = 0.004 * tester.scales
-    return np.array([tester.read(step) - tester.read(-step) for step in np.diag(steps)]) / (
-        2 * steps[:, None]
-    )
+    """The change of each reading (columns) per mm or degree of each error (rows)."""
+    steps = 0.004 * tester.scales  # small enough to be linear
+    changes = np.array([tester.read(step) - tester.read(-step) for step in np.diag(steps)])
+    return changes / (2 * steps[:, None])
 
 
 def _round_size(tester: Tester, rates: np.ndarray) -> float:
-    """A round error, in the file's unit, that moves the pattern plainly."""
+    """An error in mm that moves the pattern plainly, and is round in the file's unit. `rates` are that error's."""
     unit = MM_PER_INCH if tester.design.gears.units == "inch" else 1
-    size = min(_PLAIN_TO_SEE / np.hypot(rates[0:4:2], rates[1:4:2]).max(), 0.06 * tester.module) / unit
+    fastest_shift = np.hypot(rates[CENTRE_XS], rates[CENTRE_YS]).max()
+    size = min(_PLAIN_TO_SEE / fastest_shift, 0.06 * tester.module) / unit
     decade = 10.0 ** math.floor(math.log10(size))
-    return round(
-        unit * decade * min((1, 2, 3, 5, 10), key=lambda digit: abs(math.log(digit * decade / size))), 9
+    nearest = min((1, 2, 3, 5, 10), key=lambda digit: abs(math.log(digit * decade / size)))
+    return round(unit * decade * nearest, 9)
+
+
+def _chart_entry(tester: Tester, key: str, size: float) -> ChartEntry:
+    """What an error of `size` mm in E, P or G looks like, and how to correct it."""
+    gears = tester.design.gears
+    rolls = tester.roll_both(Misalignment(**{key: size}))
+    convex_looks, concave_looks = (
+        pattern_words(result.pattern.x - x, result.pattern.y - y)
+        for result, x, y in zip(rolls, tester.wanted[CENTRE_XS], tester.wanted[CENTRE_YS], strict=True)
+    )
+    return ChartEntry(
+        error=key,
+        size_mm=size,
+        rolled=Rolled.of(*rolls),
+        gear_convex_looks=convex_looks,
+        gear_concave_looks=concave_looks,
+        correction=offset_move(gears, -size) if key == "E" else shim_move(gears, key, -size),
+        _rolls=rolls,
     )
 
 
 def pattern_chart(tester: Tester) -> Chart:
-    gears = tester.design.gears
-    rates = _rates(tester)
+    """The patterns with P, G and E each too small and too large, and their rates of change."""
+    rates = dict(zip(Misalignment._fields, _rates(tester), strict=True))
     entries = []
     for key in "PGE":
-        index = Misalignment._fields.index(key)
-        size = _round_size(tester, rates[index])
-        for error in (-size, size):
-            rolls = [tester.roll(error * np.eye(4)[index], flank) for flank in DRIVE_OF]
-            centres = tester.wanted[:4].reshape(2, 2)
-            looks = [
-                pattern_words(r.pattern.x - x, r.pattern.y - y)
-                for r, (x, y) in zip(rolls, centres, strict=True)
-            ]
-            correction = offset_move(gears, -error) if key == "E" else shim_move(gears, key, -error)
-            entries.append(ChartEntry(key, error, Rolled.of(*rolls), looks[0], looks[1], correction, rolls))
-    sensitivities = {
-        key: Sensitivity(*row) for key, row in zip(Misalignment._fields, rates.tolist(), strict=True)
-    }
-    ideal = [tester.roll(np.zeros(4), flank) for flank in DRIVE_OF]
+        size = _round_size(tester, rates[key])
+        entries += [_chart_entry(tester, key, -size), _chart_entry(tester, key, size)]
+    ideal = tester.roll_both(np.zeros(4))
     return Chart(
-        gears.title,
-        tester.torque,
-        Rolled.of(*ideal),
-        entries,
-        sensitivities,
-        tester.design.all_warnings,
-        ideal,
+        name=tester.design.gears.title,
+        torque_nm=tester.torque,
+        wanted=Rolled.of(*ideal),
+        entries=entries,
+        sensitivities={key: Sensitivity(*row.tolist()) for key, row in rates.items()},
+        warnings=tester.design.all_warnings,
+        _rolls=ideal,
     )
 
 
@@ -71,9 +78,9 @@ def vh_check(tester: Tester, toe: float, heel: float) -> VHCheck:
     def setting(flank: str, end: str, x: float, y: float) -> TesterSetting:
         def misses_at(errors: np.ndarray) -> np.ndarray:
             pattern = tester.roll(errors, flank).pattern
-            return np.array([pattern.x - x, pattern.y - y]) / 0.01
+            return np.array([pattern.x - x, pattern.y - y]) / _ON_TARGET
 
-        found = fit(tester, misses_at, np.zeros(4), [0, 1])
+        found = fit(tester, misses_at, np.zeros(4), [OFFSET, PINION_AXIAL])
         result = tester.roll(found.errors, flank)
         place = f"At the {end} of the gear's {flank.removeprefix('gear_')} flank"
         if np.abs(found.misses).max() > 1:
@@ -84,11 +91,20 @@ def vh_check(tester: Tester, toe: float, heel: float) -> VHCheck:
             warnings.append(
                 f"{place}, there is no backlash at G = 0; backing the gear out will move the pattern a little."
             )
-        E, P = found.errors[:2].tolist()
-        return TesterSetting(E, P, result.pattern.x, result.pattern.y, backlash_at_rest(result))
+        errors = Misalignment(*found.errors.tolist())
+        return TesterSetting(
+            E=errors.E,
+            P=errors.P,
+            x=result.pattern.x,
+            y=result.pattern.y,
+            backlash_mm=backlash_at_rest(result),
+        )
 
     convex, concave = (
         {end: setting(flank, end, x, y) for end, x in (("toe", toe), ("heel", heel))}
-        for flank, y in zip(DRIVE_OF, tester.wanted[1:4:2], strict=True)
+        for flank, y in zip(DRIVE_OF, tester.wanted[CENTRE_YS], strict=True)
     )
-    return VHCheck(tester.design.gears.title, convex, concave, warnings, tester.design.gears.units)
+    gears = tester.design.gears
+    return VHCheck(
+        name=gears.title, gear_convex=convex, gear_concave=concave, warnings=warnings, _units=gears.units
+    )

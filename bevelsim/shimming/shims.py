@@ -9,13 +9,23 @@ from bevelsim.errors import InputError
 from bevelsim.gearset.inches import backlash_in_inches
 from bevelsim.gearset.model import MATING_SIDE
 from bevelsim.shimming.estimate import CONFIDENCE, Estimate, estimate
-from bevelsim.shimming.fitting import fit
-from bevelsim.shimming.result import Adjustment, Move, Offsets, Rolled
-from bevelsim.shimming.tester import DRIVE_OF, Tester
-from bevelsim.shimming.trials import Trial
+from bevelsim.shimming.fitting import Fit, fit
+from bevelsim.shimming.result import Adjustment, Move, Offsets, Rolled, Rolls
+from bevelsim.shimming.tester import (
+    BACKLASH,
+    CENTRES,
+    DRIVE_OF,
+    GEAR_AXIAL,
+    OFFSET,
+    PINION_AXIAL,
+    SHAFT_ANGLE,
+    SHIMMED,
+    Tester,
+)
+from bevelsim.shimming.trials import Readings, Trial, readings_of
 from bevelsim.shimming.wording import shim_move, shop_length
 
-_GOOD_CENTRE = 0.04
+_GOOD_CENTRE = 0.04  # a miss of x or y, as a share of the flank
 _GOOD_BACKLASH = 0.15  # of the wanted one
 _VAGUE = 0.025  # modules: an error that is known no better than this is not really known
 
@@ -32,75 +42,110 @@ def backlash_doubts(tester: Tester, trials: Sequence[Trial]) -> list[str]:
                 "unless it has a unit: 18 hundredths of a mm are 0.18, and 8 thousandths of an inch are 0.008in"
             )
         if not trial._backlash_has_unit:
-            doubts += backlash_in_inches("backlash", trial.backlash, tester.wanted[-1])
+            doubts += backlash_in_inches("backlash", trial.backlash, tester.wanted[BACKLASH])
     return list(dict.fromkeys(doubts))
 
 
-def best_move(tester: Tester, errors: np.ndarray, wanted: np.ndarray, step: float | None) -> np.ndarray:
-    """The change in E, P, G and alpha that shims can make: the best one, in whole steps if there is a step."""
-    allowed = np.append([_GOOD_CENTRE] * 4, max(_GOOD_BACKLASH * wanted[-1], 0.002 * tester.module))
+def best_move(tester: Tester, errors: np.ndarray, step: float | None) -> np.ndarray:
+    """The change in E, P, G and alpha by which shims best restore the wanted readings.
+
+    Only P and G change, and by whole shims if their `step` is given, in mm.
+    """
+    wanted = tester.wanted
+    allowed = np.full(len(wanted), _GOOD_CENTRE)
+    allowed[BACKLASH] = max(_GOOD_BACKLASH * wanted[BACKLASH], 0.002 * tester.module)
 
     def misses_at(trial: np.ndarray) -> np.ndarray:
         return (tester.read(trial) - wanted) / allowed
 
-    found = fit(tester, misses_at, errors * (1, 0, 0, 1), [1, 2])
-    move = (found.errors - errors)[1:3]
-    if step:  # P and G trade against each other, so the nearest steps need not be the best
-        options = (np.round(move / step) + list(itertools.product(range(-2, 3), repeat=2))) * step
-        move = min(options, key=lambda option: np.linalg.norm(found.misses + found.rates @ (option - move)))
-    return np.array([0, *np.round(move, 9) + 0.0, 0])
+    start = errors.copy()
+    start[SHIMMED] = 0
+    found = fit(tester, misses_at, start, SHIMMED)
+    shims = (found.errors - errors)[SHIMMED]
+    if step:
+        shims = _in_whole_steps(shims, step, found)
+    move = np.zeros(4)
+    move[SHIMMED] = np.round(shims, 9) + 0.0  # adding 0 turns −0 into 0
+    return move
 
 
-def _diagnosis(tester: Tester, found: Estimate, seen: np.ndarray, is_restored: bool) -> list[str]:
-    gears = tester.design.gears
-    errors = found.errors
-    uncertainty = found.uncertainty
+def _in_whole_steps(shims: np.ndarray, step: float, found: Fit) -> np.ndarray:
+    """P and G trade against each other, so the nearest steps need not be the best: try those around them."""
+    around = list(itertools.product(range(-2, 3), repeat=2))
+    options = (np.round(shims / step) + around) * step
+    return min(options, key=lambda option: np.linalg.norm(found.misses + found.rates @ (option - shims)))
+
+
+def _is_restored(tester: Tester, errors: np.ndarray) -> bool:
+    """Whether pattern and backlash at these errors are as good as the wanted ones."""
+    misses = np.abs(tester.read(errors) - tester.wanted)
+    good_backlash = max(_GOOD_BACKLASH * tester.wanted[BACKLASH], 0.005 * tester.module)
+    return bool(misses[CENTRES].max() <= _GOOD_CENTRE and misses[BACKLASH] <= good_backlash)
+
+
+def _housing_faults(tester: Tester, found: Estimate) -> list[str]:
+    """The errors that no shim can mend, in words."""
+    faults = []
+    offset = found.errors[OFFSET]
+    if abs(offset) > max(found.uncertainty[OFFSET], 0.002 * tester.module):
+        size = shop_length(tester.design.gears, offset)
+        side = "raises" if offset > 0 else "lowers"
+        faults.append(f"an offset of {size}, to the side that {side} the pinion's spiral angle")
+    angle = found.errors[SHAFT_ANGLE]
+    if angle:
+        way = "large" if angle > 0 else "small"
+        faults.append(f"a shaft angle that is {abs(angle):.2f}° too {way}")
+    return faults
+
+
+def _vagueness_note(vague: list[str], never_read: np.ndarray) -> str:
+    """Which errors the readings leave open, and what would fix them. `never_read` has a flag for each reading."""
+    remedies = []
+    if never_read[BACKLASH]:
+        remedies.append("measure the backlash")
+    if never_read[CENTRES].any():
+        remedies.append("read the other flank too")
+    remedy = " and ".join(remedies) or "give E if it is known, or add the next trial to this one"
+    *others, last = vague
+    if others:
+        return f"These readings cannot separate {', '.join(others)} and {last}: {remedy}."
+    return f"These readings cannot fix {last} closely: {remedy}."
+
+
+def _diagnosis(tester: Tester, found: Estimate, seen: Readings, is_restored: bool) -> list[str]:
+    """What the fitter should know beside the move."""
     notes = []
     if found.is_doubtful:
         notes.append(
             f"The readings contradict each other, {found.worst} most of all. The uncertainties are widened for "
             "that; read again before you change a shim."
         )
-    causes = []
-    if abs(errors[0]) > max(uncertainty[0], 0.002 * tester.module):
-        side = "raises" if errors[0] > 0 else "lowers"
-        causes.append(
-            f"an offset of {shop_length(gears, errors[0])}, to the side that {side} the pinion's spiral angle"
-        )
-    if errors[3]:
-        causes.append(
-            f"a shaft angle that is {abs(errors[3]):.2f}° too {'large' if errors[3] > 0 else 'small'}"
-        )
-    if causes:
-        outcome = (
-            "makes up for it well enough"
-            if is_restored
-            else "is the best compromise; a cure means the housing"
-        )
-        notes.append(
-            f"The housing has {' and '.join(causes)}. No shim can mend that. The move above {outcome}."
-        )
+
+    if faults := _housing_faults(tester, found):
+        cause = f"The housing has {' and '.join(faults)}. No shim can mend that."
+        if is_restored:
+            notes.append(f"{cause} The move above makes up for it well enough.")
+        else:
+            notes.append(f"{cause} The move above is the best compromise; a cure means the housing.")
     elif not is_restored:
         notes.append(
             "The move above is the best compromise: it does not bring pattern and backlash fully back."
         )
 
-    vague = [key for key, value in zip("EPG", uncertainty, strict=False) if value > _VAGUE * tester.module]
+    never_read = np.isnan(seen.values).all(axis=0)
+    vague = [
+        key for key, value in zip("EPG", found.uncertainty, strict=False) if value > _VAGUE * tester.module
+    ]
     if vague:
-        never = np.isnan(seen[:, 0]).all(axis=0)
-        remedies = ["measure the backlash"] * int(never[4]) + ["read the other flank too"] * int(
-            never[:4].any()
-        )
-        remedy = " and ".join(remedies) or "give E if it is known, or add the next trial to this one"
-        what = (
-            f"separate {', '.join(vague[:-1])} and {vague[-1]}"
-            if len(vague) > 1
-            else f"fix {vague[0]} closely"
-        )
-        notes.append(f"These readings cannot {what}: {remedy}.")
-    if np.isnan(seen[:, 0, 4]).all():
+        notes.append(_vagueness_note(vague, never_read))
+    if never_read[BACKLASH]:
         notes.append("The predicted backlash is a guess, as none was measured. Check it after the move.")
     return notes
+
+
+def _offsets(values: np.ndarray, with_angle: bool) -> Offsets:
+    E, P, G, alpha = values.tolist()
+    return Offsets(E, P, G, alpha if with_angle else None)
 
 
 def advise(
@@ -110,43 +155,55 @@ def advise(
     offset: float | None,
     step: float | None,
 ) -> Adjustment:
+    """Estimate the assembly's errors from the trials, and find the shims that best make up for them.
+
+    Args:
+        tester: The gear set, under the load at which it was rolled.
+        trials: What the fitter saw, the latest last.
+        reading_errors: The ± of a centre, as a share of the flank, and that of the backlash, in mm.
+        offset: E in mm, if it is known.
+        step: The step in thickness of the shims at hand, in mm.
+    """
     gears = tester.design.gears
-    wanted = tester.wanted
-    seen = np.array([trial.readings(wanted, *reading_errors) for trial in trials])
+    seen = readings_of(trials, tester.wanted, *reading_errors)
     found = estimate(tester, trials, seen, offset)
-    move = best_move(tester, found.errors, wanted, step)
-    now, after, ideal = (
-        [tester.roll(errors, flank) for flank in DRIVE_OF]
-        for errors in (found.errors, found.errors + move, np.zeros(4))
+    move = best_move(tester, found.errors, step)
+    errors_left = found.errors + move
+    rolls = Rolls(
+        now=tester.roll_both(found.errors),
+        after=tester.roll_both(errors_left),
+        ideal=tester.roll_both(np.zeros(4)),
     )
-    left = np.abs(tester.read(found.errors + move) - wanted)
-    is_restored = left[:4].max() <= _GOOD_CENTRE and left[4] <= max(
-        _GOOD_BACKLASH * wanted[4], 0.005 * tester.module
-    )
+
+    advice = [
+        shim_move(gears, "P", move[PINION_AXIAL]),
+        shim_move(gears, "G", move[GEAR_AXIAL]),
+        *_diagnosis(tester, found, seen, _is_restored(tester, errors_left)),
+    ]
     warnings = [
         f"After the move, on the gear's {MATING_SIDE[result.drive]} flank: {warning}"
-        for result in after
+        for result in rolls.after
         for warning in result.warnings
     ]
-    if (seen[:, 0, 4] < 0).any():
+    if (seen.values[:, BACKLASH] < 0).any():
         warnings.append("A negative backlash cannot be measured; it was taken as an overlap of the teeth.")
-    count = 4 if found.errors[3] else 3
+    deflections = {
+        flank: result.mounting
+        for flank, result in zip(DRIVE_OF, rolls.now, strict=True)
+        if result.mounting and result.torque_nm
+    }
+    blames_angle = bool(found.errors[SHAFT_ANGLE])
     return Adjustment(
         name=gears.title,
-        errors=Offsets(*found.errors[:count].tolist()),
-        uncertainty=Offsets(*found.uncertainty[:count].tolist()),
+        errors=_offsets(found.errors, blames_angle),
+        uncertainty=_offsets(found.uncertainty, blames_angle),
         confidence=CONFIDENCE,
-        move=Move(*move[1:3].tolist()),
-        predicted=Rolled.of(*after),
-        wanted=Rolled.of(*ideal),
-        advice=[
-            shim_move(gears, "P", move[1]),
-            shim_move(gears, "G", move[2]),
-            *_diagnosis(tester, found, seen, is_restored),
-        ],
+        move=Move(*move[SHIMMED].tolist()),
+        predicted=Rolled.of(*rolls.after),
+        wanted=Rolled.of(*rolls.ideal),
+        advice=advice,
         warnings=warnings,
-        mounting={f: r.mounting for f, r in zip(DRIVE_OF, now, strict=True) if r.mounting and r.torque_nm}
-        or None,
-        _seen=seen[-1, 0],
-        _rolls=(now, after, ideal),
+        mounting=deflections or None,
+        _seen=seen.values[-1],
+        _rolls=rolls,
     )

@@ -21,14 +21,23 @@ READINGS = (
     "y on the gear's concave flank",
     "the backlash",
 )
-Errors = Sequence[float] | np.ndarray  # E, P, G and alpha
+# Places in an array of READINGS.
+CENTRES = slice(0, 4)
+CENTRE_XS = slice(0, 4, 2)  # one for each flank
+CENTRE_YS = slice(1, 4, 2)
+BACKLASH = 4
+
+Errors = Sequence[float] | np.ndarray  # E, P and G in mm, and alpha in degrees
+# Places in an array of errors.
+OFFSET, PINION_AXIAL, GEAR_AXIAL, SHAFT_ANGLE = range(4)
+SHIMMED = [PINION_AXIAL, GEAR_AXIAL]  # the errors that shims can change
 
 
 @dataclass(frozen=True)
 class Tester:
     design: Design
-    torque: float
-    compound: float
+    torque: float  # on the pinion, in N·m
+    compound: float  # the thickness of the marking compound, in mm
     model: str
 
     @property
@@ -38,22 +47,27 @@ class Tester:
     @cached_property
     def scales(self) -> np.ndarray:
         """E, P, G and alpha that each shift the teeth by one module."""
-        return np.array([*[self.module] * 3, np.degrees(self.module / self.design.blank.middle)])
+        angle = np.degrees(self.module / self.design.blank.middle)
+        return np.array([self.module, self.module, self.module, angle])
 
     def run(self, errors: Errors, drive: str) -> Analysis:
-        """`drive` is the pinion's flank."""
+        """The contact at these errors, with the pinion's flank `drive` driving."""
         misalignment = Misalignment(*map(float, errors))
         return run_case(
             self.design, Case(self.torque, drive, misalignment, compound=self.compound, model=self.model)
         )
 
     def roll(self, errors: Errors, flank: str) -> Analysis:
-        """`flank` is the gear's."""
+        """The contact at these errors on the gear's `flank`, a key of DRIVE_OF."""
         return self.run(errors, DRIVE_OF[flank])
 
+    def roll_both(self, errors: Errors) -> list[Analysis]:
+        """The contact on the gear's convex flank, and on its concave flank."""
+        return [self.roll(errors, flank) for flank in DRIVE_OF]
+
     def read(self, errors: Errors) -> np.ndarray:
-        """The values of READINGS."""
-        convex, concave = (self.roll(errors, flank) for flank in DRIVE_OF)
+        """The values of READINGS: centres as shares of the flank, and the backlash in mm."""
+        convex, concave = self.roll_both(errors)
         centres = (convex.pattern.x, convex.pattern.y, concave.pattern.x, concave.pattern.y)
         return np.array([*centres, backlash_at_rest(convex)])
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from bevelsim.analysis.load_cautions import EDGE_MARGIN
-from bevelsim.analysis.result import highest_stress
+from bevelsim.analysis.result import Analysis, highest_stress
 from bevelsim.analysis.scalars import broken_limits
 from bevelsim.contact.flank_pair import Misalignment
 from bevelsim.errors import InputError
@@ -21,6 +21,7 @@ _INSIDE_POINTS = 150
 
 
 def _last_good(fault_at: Callable[[float], str], good: float, bad: float, fault: str) -> tuple[float, str]:
+    """Bisect between a size that keeps the limits and one that has `fault`. Returns the good end and the fault."""
     for _ in range(9):
         middle = (good + bad) / 2
         if found := fault_at(middle):
@@ -32,7 +33,10 @@ def _last_good(fault_at: Callable[[float], str], good: float, bad: float, fault:
 
 
 def _reach(check: LimitCheck, direction: np.ndarray) -> tuple[float, str]:
-    """In modules. It walks out in short steps, because a result can pass its limit and come back."""
+    """The multiple of `direction` that keeps the limits, and the limit that ends it.
+
+    It walks out in short steps, because a result can pass its limit and come back.
+    """
     good = 0.0
     for size in np.geomspace(0.0005, REACH, 40).tolist():
         if fault := check.fault(size * direction):
@@ -41,11 +45,13 @@ def _reach(check: LimitCheck, direction: np.ndarray) -> tuple[float, str]:
     return good, NO_LIMIT
 
 
-def _common_share(check: LimitCheck, ends: np.ndarray) -> tuple[float, str]:
+def _common_share(check: LimitCheck, alone: dict[str, Range]) -> tuple[float, str]:
     """The share of each range that holds at the box's corners, edges and faces, and at points inside it."""
     lattice = sorted(itertools.product((-1, 0, 1), repeat=4), key=lambda point: -np.count_nonzero(point))
     points = np.vstack([lattice, np.random.default_rng(0).uniform(-1, 1, (_INSIDE_POINTS, 4))])
-    points *= np.where(points < 0, -ends[:, 0], ends[:, 1])
+    lows = np.array([each.min for each in alone.values()])
+    highs = np.array([each.max for each in alone.values()])
+    points *= np.where(points < 0, -lows, highs)
     share = 1.0
     reason = NO_LIMIT
     for _ in range(6):  # a smaller box has other points, so go round until all hold
@@ -78,18 +84,13 @@ def _unbounded_edge(check: LimitCheck, together: dict[str, Range]) -> list[str]:
     ]
 
 
-def tolerance_window(check: LimitCheck) -> Window:
-    tester = check.tester
-    keys = Misalignment._fields
-    without_errors = [tester.run(np.zeros(4), drive) for drive in check.drives]
+def _check_that_there_is_a_window(check: LimitCheck, without_errors: list[Analysis]) -> None:
     if "edge_stress_mpa" in check.limits and without_errors[0].edge_stress_mpa is None:
-        reason = "the hertz model has no stress on an edge"
-        remedy = (
-            "use the line model"
-            if tester.model == "hertz"
-            else "it stands in, as these teeth cannot be meshed"
-        )
-        raise InputError(f"max_edge_stress: {reason}; {remedy}")
+        if check.tester.model == "hertz":
+            remedy = "use the line model"
+        else:
+            remedy = "it stands in, as these teeth cannot be meshed"
+        raise InputError(f"max_edge_stress: the hertz model has no stress on an edge; {remedy}")
     for drive, values in zip(check.drives, check.values(np.zeros(4)), strict=True):
         for key in broken_limits(values, check.limits):
             found = "there is edge contact" if key == "edge_contact" else f"{key} is {values[key]:.4g}"
@@ -97,27 +98,37 @@ def tolerance_window(check: LimitCheck) -> Window:
                 f"there is no window: even without errors, {found} with the {drive} flank driving"
             )
 
-    alone = {}
-    for key, direction in zip(keys, np.diag(tester.scales), strict=True):
-        (low, low_reason) = _reach(check, -direction)
-        (high, high_reason) = _reach(check, direction)
-        alone[key] = Range(
-            -low * float(direction.sum()), high * float(direction.sum()), low_reason, high_reason
-        )
-    share, reason = _common_share(check, np.array([(each.min, each.max) for each in alone.values()]))
+
+def _ranges_alone(check: LimitCheck) -> dict[str, Range]:
+    """How far each error may go, in mm or degrees, while the others are 0."""
+    scales = check.tester.scales
+    ranges = {}
+    for key, scale, direction in zip(Misalignment._fields, scales.tolist(), np.diag(scales), strict=True):
+        low, low_reason = _reach(check, -direction)
+        high, high_reason = _reach(check, direction)
+        ranges[key] = Range(min=-low * scale, max=high * scale, min_set_by=low_reason, max_set_by=high_reason)
+    return ranges
+
+
+def tolerance_window(check: LimitCheck) -> Window:
+    """The range of each error that keeps the limits: alone, and with all the errors at once."""
+    tester = check.tester
+    without_errors = [tester.run(np.zeros(4), drive) for drive in check.drives]
+    _check_that_there_is_a_window(check, without_errors)
+    alone = _ranges_alone(check)
+    share, reason = _common_share(check, alone)
     together = {key: Range(share * each.min, share * each.max, reason, reason) for key, each in alone.items()}
     warnings = [warning for result in without_errors for warning in result.warnings]
     warnings += _unbounded_edge(check, together)
-    name = tester.design.gears.title
     return Window(
-        name,
-        tester.torque,
-        list(check.drives),
-        check.limits,
-        alone,
-        together,
-        list(dict.fromkeys(warnings)),
-        check,
+        name=tester.design.gears.title,
+        torque_nm=tester.torque,
+        drives=list(check.drives),
+        limits=check.limits,
+        alone=alone,
+        together=together,
+        warnings=list(dict.fromkeys(warnings)),
+        _limit_check=check,
     )
 
 

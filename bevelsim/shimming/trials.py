@@ -1,8 +1,8 @@
 """What a fitter saw at one trial, and the file that keeps several."""
 
 import math
-from collections.abc import Callable
-from typing import Annotated, Any, Self
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
@@ -19,21 +19,40 @@ from bevelsim.files.fields import (
     unit_system,
 )
 from bevelsim.files.reading import PathName, read_table, read_text
+from bevelsim.shimming.tester import CENTRES
 
 FORMAT = 1
 MAX_TRIALS = 20
-# How far from the wanted centre a word puts the pattern, in x and in y.
-_WORDS = ({"toe": -0.15, "centre": 0.0, "heel": 0.15}, {"low": -0.13, "centre": 0.0, "high": 0.13})
-_WORD_ERROR = 0.12
+_WORD_ERROR = 0.12  # the ± of a centre that is given as a word
 
 
-def _coordinate(value: Any, axis: int) -> float | str:
+class _Direction(NamedTuple):
+    """One coordinate of a pattern's centre."""
+
+    name: str
+    start: str  # where it is 0
+    end: str  # where it is 1
+    words: dict[str, float]  # how far from the wanted centre each word puts the pattern
+
+
+_X = _Direction("x", "the toe", "the heel", {"toe": -0.15, "centre": 0.0, "heel": 0.15})
+_Y = _Direction("y", "the working depth", "the tip", {"low": -0.13, "centre": 0.0, "high": 0.13})
+
+
+class Readings(NamedTuple):
+    """Both arrays have a row for each trial, and a column for each of `tester.READINGS`."""
+
+    values: np.ndarray  # NaN where one was not taken
+    uncertainties: np.ndarray  # the ± of each
+
+
+def _coordinate(value: Any, direction: _Direction) -> float | str:
     if isinstance(value, str) and plain(value).isalpha():
-        return choose(value, _WORDS[axis], center="centre", middle="centre")
-    if not 0 <= (share := number(value)) <= 1:
-        ends = ("the toe", "the heel") if axis == 0 else ("the working depth", "the tip")
+        return choose(value, direction.words, center="centre", middle="centre")
+    share = number(value)
+    if not 0 <= share <= 1:
         raise ValueError(
-            f"{'xy'[axis]} runs from 0 at {ends[0]} to 1 at {ends[1]}, so it cannot be {share:g}"
+            f"{direction.name} runs from 0 at {direction.start} to 1 at {direction.end}, so it cannot be {share:g}"
         )
     return share
 
@@ -44,7 +63,7 @@ def _centre(value: Any) -> tuple[float | str, float | str]:
     x, y = value
     if str(x).lower() in ("high", "low") or str(y).lower() in ("toe", "heel"):
         x, y = y, x
-    return _coordinate(x, 0), _coordinate(y, 1)
+    return _coordinate(x, _X), _coordinate(y, _Y)
 
 
 Centre = Annotated[tuple[float | str, float | str], BeforeValidator(_centre)]
@@ -80,18 +99,32 @@ class Trial(Table):
 
     @property
     def moved(self) -> np.ndarray:
+        """The changes so far in E, P, G and alpha."""
         return np.array([0, self.P, self.G, 0])
 
-    def readings(self, wanted: np.ndarray, reading_error: float, backlash_error: float) -> np.ndarray:
-        """Two rows: the values of `tester.READINGS`, NaN where one was not taken, and the ± of each."""
-        entries = [*(self.gear_convex or [math.nan] * 2), *(self.gear_concave or [math.nan] * 2)]
-        rows = [
-            (wanted[i] + _WORDS[i % 2][entry], max(_WORD_ERROR, reading_error))
-            if isinstance(entry, str)
-            else (entry, reading_error)
-            for i, entry in enumerate(entries)
-        ]
-        return np.array([*rows, (math.nan if self.backlash is None else self.backlash, backlash_error)]).T
+    def readings(
+        self, wanted: np.ndarray, reading_error: float, backlash_error: float
+    ) -> list[tuple[float, float]]:
+        """The value and the ± of each of `tester.READINGS`. A word counts from its `wanted` reading."""
+        unread = (math.nan, math.nan)
+        entries = [*(self.gear_convex or unread), *(self.gear_concave or unread)]
+        rows = []
+        for entry, direction, centre in zip(entries, (_X, _Y, _X, _Y), wanted[CENTRES], strict=True):
+            if isinstance(entry, str):
+                rows.append((centre + direction.words[entry], max(_WORD_ERROR, reading_error)))
+            else:
+                rows.append((entry, reading_error))
+        backlash = math.nan if self.backlash is None else self.backlash
+        return [*rows, (backlash, backlash_error)]
+
+
+def readings_of(
+    trials: Sequence[Trial], wanted: np.ndarray, reading_error: float, backlash_error: float
+) -> Readings:
+    """`reading_error` is the ± of a centre, as a share of the flank, and `backlash_error` is in mm."""
+    pairs = np.array([trial.readings(wanted, reading_error, backlash_error) for trial in trials])
+    values, uncertainties = np.moveaxis(pairs, -1, 0)
+    return Readings(values, uncertainties)
 
 
 class TrialsFile(Table):

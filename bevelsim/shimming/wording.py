@@ -7,7 +7,7 @@ from bevelsim.gearset.gear_set import GearSet
 
 
 def decimals(gears: GearSet) -> int:
-    """Of a length in mm that a fitter can set."""
+    """The decimals of a length in mm that a fitter can set."""
     return 2 if gears.pair.module >= 2 else 3
 
 
@@ -15,13 +15,14 @@ def shop_length(gears: GearSet, millimetres: float) -> str:
     """Without its sign. A length on a grid of fine shims keeps its third decimal."""
     size = abs(millimetres)
     places = decimals(gears)
-    places += math.isclose(size, round(size, places + 1)) and not math.isclose(size, round(size, places))
+    if math.isclose(size, round(size, places + 1)) and not math.isclose(size, round(size, places)):
+        places += 1
     metric = f"{size:.{places}f} mm"
     return f"{size / MM_PER_INCH:.4f} in ({metric})" if gears.units == "inch" else metric
 
 
 def shim_move(gears: GearSet, error: str, change: float) -> str:
-    """For a change of P or G."""
+    """The instruction that changes `error`, "P" or "G", by `change` mm."""
     member, mate = ("pinion", "gear") if error == "P" else ("gear", "pinion")
     if round(change, decimals(gears)) == 0:
         return f"Leave the {member} where it is."
@@ -30,10 +31,12 @@ def shim_move(gears: GearSet, error: str, change: float) -> str:
 
 
 def offset_move(gears: GearSet, change: float) -> str:
+    """The instruction that changes E by `change` mm."""
     side = f"the side that {'raises' if change > 0 else 'lowers'} its spiral angle"
     return f"No shim mends it. Shift the pinion's axis {shop_length(gears, change)} to {side}."
 
 
 def pattern_words(x_shift: float, y_shift: float) -> str:
+    """Where a pattern has gone, from the shifts of its centre as shares of the flank."""
     shifts = {"high": y_shift, "low": -y_shift, "toward the heel": x_shift, "toward the toe": -x_shift}
     return ", ".join(words for words, shift in shifts.items() if shift > 0.03) or "hardly moved"

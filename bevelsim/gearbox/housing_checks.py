@@ -9,6 +9,37 @@ from bevelsim.gearbox.stages import Sizes
 from bevelsim.shafts.findings import Findings
 
 
+def _check_bath(findings: Findings, given: Housing, speed: float, least_dip: float, most_dip: float) -> None:
+    """`speed` is the highest pitch line speed in m/s. Dips are in mm."""
+    slowest, fastest = housing.BATH_SPEEDS
+    findings.at_most("pitch speed in the bath", speed, fastest, "m/s", "Usual limit")
+    if speed < slowest:
+        findings.warn(f"At {speed:.2g} m/s the gears hardly splash, so the bearings need their own oil.")
+    if given.dip:
+        findings.at_least("least dip", given.dip, least_dip, "mm", "2 tooth depths")
+        findings.at_most("most dip", given.dip, most_dip, "mm", "3 tooth depths")
+
+
+def _check_heat(
+    findings: Findings, given: Housing, centre_distance: float, power: float, efficiency: float
+) -> dict[str, Any]:
+    """Whether the walls shed what the cooler leaves of the losses at `power`, in kW."""
+    area = given.area_m2 or housing.agma_area(centre_distance)
+    allowed_rise = given.max_temperature - given.ambient
+    loss = power * (1 - efficiency)
+    walls_share = max(1 - given.cooler_kw / loss, 0) if loss else 0.0
+    needed_area = housing.cooling_area(walls_share * power, efficiency, allowed_rise, given.heat_transfer)
+    rise = allowed_rise * needed_area / area
+    source = "Heat balance" if given.area_m2 else "Heat balance, on AGMA's area"
+    findings.at_most("temperature rise", rise, allowed_rise, "K", source)
+    return {
+        "loss_kw": loss,
+        "area_m2": area,
+        "needed_area_m2": needed_area,
+        "oil_temperature": given.ambient + rise,
+    }
+
+
 def check_housing(
     findings: Findings,
     given: Housing,
@@ -17,9 +48,10 @@ def check_housing(
     power: float,
     efficiency: float,
 ) -> dict[str, Any]:
+    """Check it at each stage's pitch line speed in m/s, and at `power` in kW. Returns the working values."""
     distance = given.centre_distance or stages[-1].centre_distance
     fastest = max(pitch_speeds)
-    (lower, upper) = housing.walls(distance)
+    lower, upper = housing.walls(distance)
     gap = housing.gap_to_wall(fastest)
     for name, size, least, source in (
         ("lower wall", given.lower_wall, lower, "0.025·a + 3"),
@@ -29,32 +61,15 @@ def check_housing(
         if size:
             findings.at_least(name, size, least, "mm", source)
 
-    dips = [depths * stages[0].tooth_depth for depths in housing.DIP_IN_TOOTH_DEPTHS]
+    least_dip, most_dip = (depths * stages[0].tooth_depth for depths in housing.DIP_IN_TOOTH_DEPTHS)
     if given.lubrication == "bath":
-        findings.at_most("pitch speed in the bath", fastest, housing.BATH_SPEEDS[1], "m/s", "Usual limit")
-        if fastest < housing.BATH_SPEEDS[0]:
-            findings.warn(
-                f"At {fastest:.2g} m/s the gears hardly splash, so the bearings need their own oil."
-            )
-        if given.dip:
-            findings.at_least("least dip", given.dip, dips[0], "mm", "2 tooth depths")
-            findings.at_most("most dip", given.dip, dips[1], "mm", "3 tooth depths")
-
-    area = given.area_m2 or housing.agma_area(distance)
-    allowed = given.max_temperature - given.ambient
-    loss = power * (1 - efficiency)
-    left = max(1 - given.cooler_kw / loss, 0) if loss else 0.0  # the share that the walls must shed
-    needed = housing.cooling_area(left * power, efficiency, allowed, given.heat_transfer)
-    source = "Heat balance" if given.area_m2 else "Heat balance, on AGMA's area"
-    findings.at_most("temperature rise", allowed * needed / area, allowed, "K", source)
+        _check_bath(findings, given, fastest, least_dip, most_dip)
+    heat = _check_heat(findings, given, distance, power, efficiency)
     return {
         "centre_distance": distance,
         "lower_wall": math.ceil(lower),
         "upper_wall": math.ceil(upper),
         "gap": gap,
-        "dip": dips,
-        "loss_kw": loss,
-        "area_m2": area,
-        "needed_area_m2": needed,
-        "oil_temperature": given.ambient + allowed * needed / area,
+        "dip": [least_dip, most_dip],
+        **heat,
     }

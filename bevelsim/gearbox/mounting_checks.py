@@ -16,6 +16,7 @@ from bevelsim.shafts.hubs import Hub
 
 
 def check_mounting(design: Design, case: Case) -> MountingCheck:
+    """Check each mounted shaft and its bearings under the case's mesh forces; both ways if the load reverses."""
     gears = design.gears
     blank = design.blank
     duty = design.gears.rating or Duty()
@@ -27,7 +28,8 @@ def check_mounting(design: Design, case: Case) -> MountingCheck:
     hours = duty.cycles / (60 * speed) if duty.cycles else duty.life_hours
     warnings_by_drive = {}
     # The stated drive comes last, so that its states and result are the ones that are kept.
-    for drive in (MATING_SIDE[case.drive], case.drive) if duty.reversing else (case.drive,):
+    drives = [MATING_SIDE[case.drive], case.drive] if duty.reversing else [case.drive]
+    for drive in drives:
         result = run_case(design, case._replace(drive=drive))
         assert result.mounting
         findings.direction = drive
@@ -37,10 +39,12 @@ def check_mounting(design: Design, case: Case) -> MountingCheck:
             ratio = blank.member(member).teeth / blank.pinion.teeth
             mass = gear_mass(blank, member) if shaft.gear_mass is None else shaft.gear_mass
             hubs = (
-                Hub(f"the {member}", result.mounting._loads[member], mass, shaft.connection, True),
+                Hub(f"the {member}", result.mounting._loads[member], mass, shaft.connection, has_gear=True),
                 Hub("", Load(shaft.far_end)),
             )
-            service = Service(case.torque * ratio, speed / ratio, hours, gears.mounting.duty)
+            service = Service(
+                torque=case.torque * ratio, speed=speed / ratio, hours=hours, duty=gears.mounting.duty
+            )
             states[f"{member} shaft"] = check_shaft(findings, f"{member} shaft", shaft, hubs, service)
     assert result.mounting
     return MountingCheck(

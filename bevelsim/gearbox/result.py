@@ -30,7 +30,11 @@ class MountingCheck(Result):
     _states: dict[str, Deflected]
 
     def plot(self, path: PathName | None = None) -> "Figure":
-        """Draw the shafts, their bearings and their deflected lines; with a path, save the figure too."""
+        """Draw the shafts, their bearings and their deflected lines.
+
+        Args:
+            path: A file to save the figure in, such as a .png, .pdf or .svg.
+        """
         return draw(self, path)
 
 
@@ -55,6 +59,10 @@ class Drivetrain(Result):
     _inputs: tuple[PathName, ...]
 
     def report(self, path: PathName) -> None:
-        """Write one page of HTML: the checks, the shafts, the bevel patterns and the working values."""
+        """Write one page of HTML: the checks, the shafts, the bevel patterns and the working values.
+
+        Args:
+            path: The file to write, a .html.
+        """
         protect_inputs(path, *self._inputs)
         write_report(self, path)

@@ -38,43 +38,45 @@ class Train:
         for index, (name, table) in enumerate(zip(file.stage_names, file.stage, strict=True)):
             with self.findings.about(name):
                 if table.gearset is None:
-                    self.stages.append((HelicalStage if table.type == "helical" else PlanetaryStage)(table))
+                    kind = HelicalStage if table.type == "helical" else PlanetaryStage
+                    self.stages.append(kind(table))
                 else:
-                    self.stages.append(stage := BevelStage(table.gearset, folder, file.life_hours, model))
-                    self._adopt_mounting(index, stage)
+                    stage = BevelStage(table.gearset, folder, file.life_hours, model)
+                    self.stages.append(stage)
+                    self._adopt_mounting(stage, "pinion", index)
+                    self._adopt_mounting(stage, "gear", index + 1)
 
-    def _adopt_mounting(self, index: int, stage: BevelStage) -> None:
-        """A gear set's own mounting serves where the train describes no shaft."""
-        for member, place, near, far in (
-            ("pinion", index, "output", "input"),
-            ("gear", index + 1, "input", "output"),
-        ):
-            shaft = self.shafts[place]
-            own = getattr(stage.design.gears.mounting, member, None)
-            if own and shaft.steps:
-                self.findings.warn(
-                    f"{self.file.shaft_names[place]} takes the place of the gear set's [mounting.{member}]."
-                )
-            elif own:
-                stated = {key: getattr(own, key) for key in own.model_fields_set & set(Shaft.model_fields)}
-                other = getattr(shaft, far)
-                ends = {
-                    near: getattr(shaft, near).model_copy(
-                        update={"at": 0.0, "connection": own.connection, "mass": own.gear_mass}
-                    ),
-                    far: other.model_copy(update={"at": own.far_end if other.at is None else other.at}),
-                }
-                self.shafts[place] = shaft.model_copy(update=stated | ends)
-                try:
-                    own.check_on_shaft(f"the {far} of {self.file.shaft_names[place]}", ends[far].at)
-                except ValueError as error:
-                    raise InputError(str(error)) from None
+    def _adopt_mounting(self, stage: BevelStage, member: str, place: int) -> None:
+        """A member's own mounting serves as the shaft at `place`, if the train does not describe that."""
+        own = getattr(stage.design.gears.mounting, member, None)
+        if not own:
+            return
+        shaft = self.shafts[place]
+        name = self.file.shaft_names[place]
+        if shaft.steps:
+            self.findings.warn(f"{name} takes the place of the gear set's [mounting.{member}].")
+            return
+
+        # The near end is the one that carries the member.
+        near, far = ("output", "input") if member == "pinion" else ("input", "output")
+        near_end = getattr(shaft, near).model_copy(
+            update={"at": 0.0, "connection": own.connection, "mass": own.gear_mass}
+        )
+        far_end = getattr(shaft, far)
+        if far_end.at is None:
+            far_end = far_end.model_copy(update={"at": own.far_end})
+        stated = {key: getattr(own, key) for key in own.model_fields_set & set(Shaft.model_fields)}
+        self.shafts[place] = shaft.model_copy(update=stated | {near: near_end, far: far_end})
+        try:
+            own.check_on_shaft(f"the {far} of {name}", far_end.at)
+        except ValueError as error:
+            raise InputError(str(error)) from None
 
     def flow(self, sense: int) -> list[Input]:
-        """Losses are left out, so that no part is rated for less than it may carry."""
+        """What each shaft carries. Losses are left out, so that no part is rated for less than it may carry."""
         flow = [Input(torque_of(self.file.power_kw, self.file.speed_rpm), self.file.speed_rpm, sense)]
         for stage in self.stages:
-            (torque, speed, sense) = flow[-1]
+            torque, speed, sense = flow[-1]
             ratio = stage.sizes.ratio
             flow.append(Input(torque * ratio, speed / ratio, -sense if stage.sizes.reverses else sense))
         return flow
@@ -88,16 +90,20 @@ class Train:
         mounted = {}
         for member, place in zip(MEMBERS, (index, index + 1), strict=True):
             shaft = self.shafts[place]
-            if shaft.steps:
-                first, second = (hub.load for hub in self._hubs(place, loads))
-                own, other = (
-                    (second, first.turned(1 / self._turn(place))) if member == "pinion" else (first, second)
-                )
-                mounted[member] = MountedMember(Supported(shaft, [own.at, other.at]), own.at, [other])
+            if not shaft.steps:
+                continue
+            input_hub, output_hub = self._hubs(place, loads)
+            if member == "pinion":
+                own = output_hub.load
+                other = input_hub.load.turned(1 / self._turn(place))  # into the frame of the pinion's mesh
+            else:
+                own = input_hub.load
+                other = output_hub.load
+            mounted[member] = MountedMember(Supported(shaft, [own.at, other.at]), own.at, [other])
         return mounted
 
     def _hubs(self, place: int, loads: list[dict[str, Load]]) -> tuple[Hub, Hub]:
-        """In the frame whose real direction is that of the mesh which drives the shaft."""
+        """A shaft's input and output, in the frame whose real direction is that of the mesh which drives it."""
         shaft = self.shafts[place]
         hubs = []
         for key, end, index, member in (
@@ -106,18 +112,20 @@ class Train:
         ):
             has_gear = 0 <= index < len(self.stages)
             load = loads[index][member] if has_gear else Load(0)
-            load = load.turned(self._turn(place) if key == "output" else 1)._replace(at=end.at or 0.0)
-            mass = getattr(self.stages[index].sizes.masses, member) if has_gear else 0.0
-            hubs.append(
-                Hub(f"the {key}", load, mass if end.mass is None else end.mass, end.connection, has_gear)
-            )
+            if key == "output":
+                load = load.turned(self._turn(place))
+            mass = end.mass
+            if mass is None:
+                mass = getattr(self.stages[index].sizes.masses, member) if has_gear else 0.0
+            hubs.append(Hub(f"the {key}", load._replace(at=end.at or 0.0), mass, end.connection, has_gear))
         # A coupling's side force may point any way. It is taken along the highest tooth force.
-        way = cmath.exp(1j * cmath.phase(max((hub.load.force for hub in hubs), key=abs)))
-        first, second = (
+        highest = max((hub.load.force for hub in hubs), key=abs)
+        way = cmath.exp(1j * cmath.phase(highest))
+        input_hub, output_hub = (
             hub._replace(load=hub.load._replace(force=hub.load.force + way * side_force(end.coupling)))
             for hub, end in zip(hubs, (shaft.input, shaft.output), strict=True)
         )
-        return first, second
+        return input_hub, output_hub
 
     def check_stages(self, flow: list[Input]) -> tuple[list[dict[str, Load]], dict[str, Analysis]]:
         """Returns each stage's loads at the stated torque, and the contacts of the bevel ones."""
@@ -133,14 +141,17 @@ class Train:
                     "pitch_speed_m_s": pitch_speed(stage.sizes.pitch_diameter, driven.speed),
                 }
                 if isinstance(stage, BevelStage):
-                    contacts[name] = contact = stage.run(driven, self._mounted_members(index, loads))
-                    loads[index] = contact.mounting._loads if contact.mounting else loads[index]
+                    contact = stage.run(driven, self._mounted_members(index, loads))
+                    contacts[name] = contact
+                    if contact.mounting:
+                        loads[index] = contact.mounting._loads
                     values |= stage.check(self.findings, highest, contact)
                 else:
                     values |= stage.check(self.findings, highest)
         return loads, contacts
 
     def check_shafts(self, flow: list[Input], loads: list[dict[str, Load]]) -> dict[str, Deflected]:
+        """Check each shaft and its couplings. Returns the deflections at the stated torque, by name."""
         file = self.file
         states = {}
         fastest = peak_speed(self.file.duty)
@@ -178,6 +189,7 @@ class Train:
 
 
 def check_train(file: TrainFile, path: Path, model: str) -> Drivetrain:
+    """Check every part in both directions. `path` is that of the file, and `model` the contact model."""
     train = Train(file, path.parent, model)
     states = {}
     contacts = {}

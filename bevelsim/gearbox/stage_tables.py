@@ -68,6 +68,7 @@ class Stage(Typed):
     @model_validator(mode="after")
     def _rates_both_members(self) -> Self:
         for key in ("allowable_bending", "allowable_contact"):
-            if (both := getattr(self, key)) and not (both.pinion and both.gear):
+            both = getattr(self, key)
+            if both and not (both.pinion and both.gear):
                 raise KeyProblem(key, "needs one value, or one each for pinion and gear")
         return self

@@ -16,8 +16,8 @@ _IDLER = 0.7  # of the allowable root stress, for a tooth that bends both ways
 
 
 class Input(NamedTuple):
-    torque: float
-    speed: float
+    torque: float  # N·m
+    speed: float  # rpm
     sense: int  # +1 for a right-handed turn about the shaft's stations
 
 
@@ -26,8 +26,8 @@ class Sizes(NamedTuple):
 
     ratio: float
     reverses: bool
-    masses: ByMember[float]
-    pitch_diameter: float  # of the driving gear
+    masses: ByMember[float]  # kg
+    pitch_diameter: float  # of the driving gear; lengths are in mm
     centre_distance: float
     tooth_depth: float
 
@@ -40,28 +40,26 @@ def _check_external_pair(
     names: ByMember[str],
     idler: float = 1.0,
 ) -> dict[str, Any]:
-    forms = ByMember.of(
-        lambda m: (
-            getattr(table.form_factor, m, None)
-            or form_factor(getattr(pair.teeth, m), pair.helix_angle, pair.pressure_angle)
-        )
+    """Check root and flank under a tangential `force` in N. Returns the working values.
+
+    `names` are what the checks call the members. `idler` is the gear's share of its allowable root stress.
+    """
+
+    def form_of(member: str) -> float:
+        given = getattr(table.form_factor, member, None)
+        return given or form_factor(getattr(pair.teeth, member), pair.helix_angle, pair.pressure_angle)
+
+    forms = ByMember.of(form_of)
+    root_load_factor = table.load_factor * table.bending_factor
+    roots = ByMember.of(lambda m: helical.root_stress(pair, force, getattr(forms, m), root_load_factor))
+    contact = helical.contact_stress(
+        pair, force, table.load_factor, table.modulus("pinion"), table.modulus("gear")
     )
-    roots = ByMember.of(
-        lambda m: helical.root_stress(
-            pair, force, getattr(forms, m), table.load_factor * table.bending_factor
-        )
-    )
-    contact = helical.contact_stress(pair, force, table.load_factor, *map(table.modulus, MEMBERS))
     strengths = ByMember(table.allowable_bending.pinion, idler * table.allowable_bending.gear)
     for member, name in vars(names).items():
         limit = getattr(strengths, member) / table.required_safety_bending
-        findings.at_most(
-            f"root stress, {name}",
-            getattr(roots, member),
-            limit,
-            "MPa",
-            f"{_SOURCE}, Y = {getattr(forms, member):.3g}",
-        )
+        source = f"{_SOURCE}, Y = {getattr(forms, member):.3g}"
+        findings.at_most(f"root stress, {name}", getattr(roots, member), limit, "MPa", source)
         limit = getattr(table.allowable_contact, member) / table.required_safety_pitting
         findings.at_most(f"contact stress, {name}", contact.stress, limit, "MPa", f"{_SOURCE}, after Hertz")
     findings.at_least("contact ratio", pair.transverse_contact_ratio + pair.overlap_ratio, 1.1, "", "εα + εβ")
@@ -88,25 +86,25 @@ class HelicalStage:
             table.pressure_angle,
         )
         masses = ByMember.of(lambda m: disc_mass(getattr(pair.pitch_diameter, m), pair.face_width))
-        depth = (1 + DEDENDUM) * pair.module
         self.sizes = Sizes(
-            pair.teeth.gear / pair.teeth.pinion,
-            True,
-            masses,
-            pair.pitch_diameter.pinion,
-            pair.centre_distance,
-            depth,
+            ratio=pair.teeth.gear / pair.teeth.pinion,
+            reverses=True,
+            masses=masses,
+            pitch_diameter=pair.pitch_diameter.pinion,
+            centre_distance=pair.centre_distance,
+            tooth_depth=(1 + DEDENDUM) * pair.module,
         )
 
     def loads(self, driven: Input) -> dict[str, Load]:
+        """The mesh's load on each member's shaft, at station 0."""
         tangential, radial, axial = helical.forces(self.pair, driven.torque)
         # The mesh holds the pinion back. A right-hand helix then screws it along its turn.
         thrust = axial * driven.sense * (1 if self.table.pinion_hand == "right" else -1)
+        against_turn = -driven.sense * tangential
+        diameters = self.pair.pitch_diameter
         return {
-            m: Load.of_mesh(
-                0, getattr(self.pair.pitch_diameter, m) / 2, radial, -driven.sense * tangential, way * thrust
-            )
-            for m, way in zip(MEMBERS, (1, -1), strict=True)
+            "pinion": Load.of_mesh(0, diameters.pinion / 2, radial, against_turn, thrust),
+            "gear": Load.of_mesh(0, diameters.gear / 2, radial, against_turn, -thrust),
         }
 
     def check(self, findings: Findings, driven: Input) -> dict[str, Any]:
@@ -126,27 +124,39 @@ class HelicalStage:
 
 class PlanetaryStage:
     def __init__(self, table: Any) -> None:
-        self.table = t = table
-        planet = planetary.planet_teeth(t.sun_teeth, t.ring_teeth, t.planets)
-        self.pair = pair = helical.geometry(t.sun_teeth, planet, t.module, t.face_width, 0, t.pressure_angle)
-        sun, planet_mass = (
-            disc_mass(diameter, t.face_width) for diameter in vars(pair.pitch_diameter).values()
+        self.table = table
+        planet_teeth = planetary.planet_teeth(table.sun_teeth, table.ring_teeth, table.planets)
+        # The sun is this pair's pinion, and a planet its gear.
+        self.pair = helical.geometry(
+            table.sun_teeth,
+            planet_teeth,
+            table.module,
+            table.face_width,
+            helix_angle=0,
+            pressure_angle=table.pressure_angle,
         )
-        masses = ByMember(sun, 2 * t.planets * planet_mass)  # as much again for the carrier
-        depth = (1 + DEDENDUM) * t.module
+        sun_mass = disc_mass(self.pair.pitch_diameter.pinion, table.face_width)
+        planet_mass = disc_mass(self.pair.pitch_diameter.gear, table.face_width)
+        at_rest = Input(torque=0, speed=0, sense=1)
         self.sizes = Sizes(
-            self._running(Input(0, 0, 1)).ratio,
-            False,
-            masses,
-            pair.pitch_diameter.pinion,
-            pair.centre_distance,
-            depth,
+            ratio=self._running(at_rest).ratio,
+            reverses=False,
+            masses=ByMember(sun_mass, 2 * table.planets * planet_mass),  # as much again for the carrier
+            pitch_diameter=self.pair.pitch_diameter.pinion,
+            centre_distance=self.pair.centre_distance,
+            tooth_depth=(1 + DEDENDUM) * table.module,
         )
 
     def _running(self, driven: Input) -> planetary.Running:
-        t = self.table
+        table = self.table
         return planetary.running(
-            driven.torque, driven.speed, t.sun_teeth, t.ring_teeth, t.planets, t.module, t.pressure_angle
+            driven.torque,
+            driven.speed,
+            table.sun_teeth,
+            table.ring_teeth,
+            table.planets,
+            table.module,
+            table.pressure_angle,
         )
 
     def loads(self, driven: Input) -> dict[str, Load]:
@@ -154,17 +164,20 @@ class PlanetaryStage:
         return dict.fromkeys(MEMBERS, Load(0))
 
     def check(self, findings: Findings, driven: Input) -> dict[str, Any]:
-        t = self.table
+        table = self.table
         running = self._running(driven)
-        force = running.tangential * t.load_sharing
-        values = _check_external_pair(findings, t, self.pair, force, ByMember("sun", "planet"), _IDLER)
-        corner = 0.1 * t.module if t.cutter_corner_radius is None else t.cutter_corner_radius
-        load = force * t.load_factor / (t.face_width * cosd(t.pressure_angle))
-        ring = ring_gear.root_stress(load, t.module, t.ring_teeth, t.cutter_teeth, corner, t.pressure_angle)
-        limit = t.ring_allowable / t.required_safety_bending
+        force = running.tangential * table.load_sharing
+        values = _check_external_pair(findings, table, self.pair, force, ByMember("sun", "planet"), _IDLER)
+        corner = 0.1 * table.module if table.cutter_corner_radius is None else table.cutter_corner_radius
+        load = force * table.load_factor / (table.face_width * cosd(table.pressure_angle))
+        ring = ring_gear.root_stress(
+            load, table.module, table.ring_teeth, table.cutter_teeth, corner, table.pressure_angle
+        )
+        limit = table.ring_allowable / table.required_safety_bending
         findings.at_most("root stress, ring", ring.tension, limit, "MPa", "Nagata (2000), loaded at the tip")
-        if t.rim and t.rim < 8 * t.module:
+        if table.rim and table.rim < 8 * table.module:
+            modules = table.rim / table.module
             findings.warn(
-                f"Nagata's fits are for a rim of 8 modules; one of {t.rim / t.module:.2g} has a higher stress."
+                f"Nagata's fits are for a rim of 8 modules; one of {modules:.2g} has a higher stress."
             )
         return values | running._asdict() | {"ring": ring}

@@ -28,14 +28,21 @@ class Fitted:
 
     @cached_property
     def contact_angle(self) -> float:
+        """In degrees: as given, or else from the catalogue's load factors."""
         given = self.given
         if given.type != "taper":
             return 0.0
-        by_factors = atand(0.4, given.Y) if given.Y else atand(given.e, 1.5) if given.e else None
-        return given.contact_angle or by_factors or _USUAL_CONTACT_ANGLE
+        if given.contact_angle:
+            return given.contact_angle
+        if given.Y:
+            return atand(0.4, given.Y)  # Y = 0.4·cot α
+        if given.e:
+            return atand(given.e, 1.5)  # e = 1.5·tan α
+        return _USUAL_CONTACT_ANGLE
 
     @cached_property
     def inside(self) -> Internals:
+        """The rolling elements and the ratings: as given, or else as is usual for the bearing's size."""
         given = self.given
         if given.outer_diameter:
             usual = internals(self.kind, self.bore, given.outer_diameter, self.contact_angle)
@@ -53,10 +60,25 @@ class Fitted:
         return bearing_stiffness.Taper(self.inside.number, self.inside.length, self.contact_angle)
 
     def factors(self, axial: float) -> rolling_bearings.LoadFactors:
+        """The factors of the equivalent loads, under an axial load in N."""
         if self.kind == "ball":
             return rolling_bearings.ball_factors(axial, self.inside.C0, self.inside.f0)
         stated = {key: value for key in ("e", "Y", "Y0") if (value := getattr(self.given, key))}
         return rolling_bearings.taper_factors(self.contact_angle)._replace(**stated)
+
+    def radial_compliance(self, load: float) -> float:
+        """In mm/N, under a radial load in N. A taper's depends on its mate, so `Bearings` finds that."""
+        if self.given.radial_stiffness:
+            return 1 / self.given.radial_stiffness
+        if self.given.type == "ball":
+            return _ball_radially(load, self.inside.number, self.inside.diameter).displacement / load
+        return 1 / RIGID
+
+    def axial_compliance(self, thrust: float, radial: float) -> float:
+        """In mm/N, under loads in N, of a bearing that holds the shaft and is no taper."""
+        if self.given.axial_stiffness:
+            return 1 / self.given.axial_stiffness
+        return _ball_axial_shift(thrust, radial, self.inside.number, self.inside.diameter) / thrust
 
 
 class BearingCompliances(NamedTuple):
@@ -69,40 +91,30 @@ class BearingCompliances(NamedTuple):
 
 
 class Bearings:
+    """A shaft's bearings. `holders` are the places in `each` of those that take thrust."""
+
     def __init__(self, shaft: Shaft) -> None:
         self.preload = shaft.preload
-        self.each = [
-            Fitted(
-                given,
-                shaft.step_at(given.at).diameter,
-                f"bearing {number}" + f" ({given.name})" * bool(given.name),
-            )
-            for number, given in enumerate(shaft.bearings, start=1)
-        ]
+        self.each: list[Fitted] = []
+        for number, given in enumerate(shaft.bearings, start=1):
+            name = f"bearing {number} ({given.name})" if given.name else f"bearing {number}"
+            self.each.append(Fitted(given, bore=shaft.step_at(given.at).diameter, name=name))
         self.holders = [index for index, given in enumerate(shaft.bearings) if given.takes_thrust]
         # Of a taper pair, first the one that resists a thrust toward higher stations.
         self.holders.sort(key=lambda i: shaft.bearings[i].at, reverse=shaft.arrangement == "face to face")
         self.is_pair = shaft.bearings[self.holders[0]].type == "taper"
 
     def give(self, radials: list[float], thrust: float) -> BearingCompliances:
+        """The compliances under each bearing's radial load and the shaft's thrust, in N."""
         least = max(_LEAST_LOAD * max(*radials, abs(thrust), self.preload), 1e-30)
         radials = [max(load, least) for load in radials]
-        compliances = []
-        for fitted, load in zip(self.each, radials, strict=True):
-            compliances.append(1 / (fitted.given.radial_stiffness or RIGID))
-            if fitted.given.type == "ball" and not fitted.given.radial_stiffness:
-                compliances[-1] = _ball_radially(load, *fitted.inside[:2]).displacement / load
+        compliances = [
+            fitted.radial_compliance(load) for fitted, load in zip(self.each, radials, strict=True)
+        ]
         if self.is_pair:
             return self._give_of_pair(radials, thrust, compliances)
-        axial = {}
         push = max(abs(thrust), least)
-        for i in self.holders:
-            stiffness = self.each[i].given.axial_stiffness
-            axial[i] = (
-                1 / stiffness
-                if stiffness
-                else _ball_axial_shift(push, radials[i], *self.each[i].inside[:2]) / push
-            )
+        axial = {i: self.each[i].axial_compliance(push, radials[i]) for i in self.holders}
         return BearingCompliances(compliances, axial)
 
     def _give_of_pair(
@@ -117,5 +129,5 @@ class Bearings:
                 compliances[i] = displacement / radials[i]
         holder = a if thrust >= 0 else b
         if stiffness := self.each[holder].given.axial_stiffness:
-            return BearingCompliances(compliances, {holder: 1 / stiffness}, 0.0, state.axial_loads)
-        return BearingCompliances(compliances, {holder: 0.0}, state.shift, state.axial_loads)
+            return BearingCompliances(compliances, {holder: 1 / stiffness}, pressed=state.axial_loads)
+        return BearingCompliances(compliances, {holder: 0.0}, shift=state.shift, pressed=state.axial_loads)

@@ -3,7 +3,7 @@
 import functools
 from typing import NamedTuple
 
-from bevelsim.shafts.bearing_checks import check_bearings
+from bevelsim.shafts.bearing_checks import ShaftDuty, check_bearings
 from bevelsim.shafts.connection_checks import check_connection
 from bevelsim.shafts.deflection import Deflected, Supported
 from bevelsim.shafts.findings import Findings
@@ -13,9 +13,9 @@ from bevelsim.shafts.shaft_checks import check_critical_speed, check_stiffness, 
 
 
 class Service(NamedTuple):
-    torque: float
-    speed: float
-    hours: float
+    torque: float  # N·m
+    speed: float  # rpm
+    hours: float  # the life that the bearings need
     duty: DutyCycle
 
 
@@ -37,7 +37,7 @@ def check_shaft(
         values |= check_strength(findings, highest, hubs, peak * service.torque)
         values |= check_stiffness(findings, highest, hubs, peak * service.torque)
         values |= check_critical_speed(findings, stated, hubs, service.speed * peak_speed(service.duty))
-    steps = [(at(step.torque), service.speed * step.speed, step.time) for step in service.duty]
+    steps = [ShaftDuty(at(step.torque), service.speed * step.speed, step.time) for step in service.duty]
     check_bearings(findings, name, stated, steps, service.hours)
     for hub in hubs:
         if hub.connection:

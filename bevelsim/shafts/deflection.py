@@ -20,10 +20,10 @@ TOLERANCE = 2e-3  # of the last change in the reactions; about a quarter of that
 
 
 class Load(NamedTuple):
-    at: float
-    force: complex = 0j
+    at: float  # the station, in mm
+    force: complex = 0j  # across the axis, in N
     couple: complex = 0j  # in N·mm; it works through the slope
-    axial: float = 0.0  # toward higher stations
+    axial: float = 0.0  # in N, toward higher stations
 
     @classmethod
     def of_mesh(cls, at: float, radius: float, separating: float, tangential: float, axial: float) -> "Load":
@@ -69,23 +69,16 @@ class Supported:
     def deflect(
         self, loads: Sequence[Load], near: "Deflected | None" = None, tolerance: float = TOLERANCE
     ) -> "Deflected":
-        """A state `near` the one sought gives the bearings' first stiffness."""
-        count = len(self.beam.stations)
-        across = np.zeros(2 * count, complex)
-        along = np.zeros(count)
-        for load in loads:
-            index = self.beam.index(load.at)
-            across[index] += load.force
-            across[count + index] += load.couple
-            along[index] += load.axial
-        (shares, flexibility) = self._on_two
+        """The shaft under these loads. A state `near` the one sought gives the bearings' first stiffness."""
+        across, along = self._at_stations(loads)
         thrust = sum(load.axial for load in loads)
+        shares, flexibility = self._on_two
         reactions = (near.shares if near else shares) @ across
         for attempt in range(300):  # a rolling bearing stiffens with its load
             give = self.bearings.give(np.abs(reactions).tolist(), thrust)
-            before = reactions
             if len(self.supports) == 2:
                 break
+            before = reactions
             shares, flexibility = self.beam.supported(self.supports, np.array(give.radial))
             reactions = shares @ across
             if np.abs(reactions - before).max() <= tolerance * np.abs(reactions).max():
@@ -94,26 +87,52 @@ class Supported:
                 reactions = before + (reactions - before) / 3
         else:
             raise SolverError("the bearings' reactions did not converge")
-        holders = list(give.axial)
-        compliances = np.array(list(give.axial.values()))
-        held = (
-            self._on_one[holders[0]]
-            if len(holders) == 1
-            else self.beam.held([self.supports[i] for i in holders], compliances)
+        axial_shares, axial_flexibility = self._held_axially(give.axial)
+        return Deflected(
+            on=self,
+            across=across,
+            along=along,
+            give=give,
+            reactions=reactions,
+            shares=shares,
+            flexibility=flexibility,
+            axial_shares=axial_shares,
+            axial_flexibility=axial_flexibility,
         )
-        axial_shares = np.zeros((len(self.supports), count))
-        axial_shares[holders] = held[0]
-        return Deflected(self, across, along, give, reactions, shares, flexibility, axial_shares, held[1])
+
+    def _at_stations(self, loads: Sequence[Load]) -> tuple[np.ndarray, np.ndarray]:
+        """The loads as `Deflected.across` and `Deflected.along` hold them."""
+        count = len(self.beam.stations)
+        across = np.zeros(2 * count, complex)
+        along = np.zeros(count)
+        for load in loads:
+            index = self.beam.index(load.at)
+            across[index] += load.force
+            across[count + index] += load.couple
+            along[index] += load.axial
+        return across, along
+
+    def _held_axially(self, compliances: dict[int, float]) -> tuple[np.ndarray, np.ndarray]:
+        """Each bearing's share of a thrust at each station, and the shaft's flexibility along its axis."""
+        holders = list(compliances)
+        if len(holders) == 1:
+            holders_shares, flexibility = self._on_one[holders[0]]
+        else:
+            supports = [self.supports[i] for i in holders]
+            holders_shares, flexibility = self.beam.held(supports, np.array(list(compliances.values())))
+        shares = np.zeros((len(self.supports), len(self.beam.stations)))
+        shares[holders] = holders_shares
+        return shares, flexibility
 
 
 @dataclass(frozen=True)
 class Deflected:
     on: Supported
-    across: np.ndarray  # the loads
-    along: np.ndarray
+    across: np.ndarray  # the force at each station in N, and then the couple at each in N·mm
+    along: np.ndarray  # the thrust at each station, in N
     give: BearingCompliances
-    reactions: np.ndarray  # the forces on the bearings
-    shares: np.ndarray
+    reactions: np.ndarray  # the forces on the bearings, in N
+    shares: np.ndarray  # of each load across the axis (columns) that each bearing takes (rows)
     flexibility: np.ndarray  # of the shaft alone
     axial_shares: np.ndarray
     axial_flexibility: np.ndarray
@@ -126,7 +145,7 @@ class Deflected:
     def movement(self, station: float) -> Movement:
         """By virtual work, a bearing moves a station by its own displacement times its share of a load there."""
         index = self.on.beam.index(station)
-        rows = [index, len(self.along) + index]
+        rows = [index, len(self.along) + index]  # its displacement and its slope
         parts = np.empty((2, len(self.reactions) + 1), complex)
         parts[:, 0] = self.flexibility[rows] @ self.across
         parts[:, 1:] = self.shares.T[rows] * (self.reactions * self.give.radial)
@@ -134,14 +153,15 @@ class Deflected:
         along[0] = self.axial_flexibility[index] @ self.along
         for i, compliance in self.give.axial.items():
             along[1 + i] = self.axial_shares[i, index] * (compliance * self.thrusts[i] + self.give.shift)
-        return Movement(parts[0], parts[1], along)
+        across, slope = parts
+        return Movement(across, slope, along)
 
     def total_flexibility(self) -> np.ndarray:
         """With each bearing's secant stiffness at these loads."""
         return self.flexibility + (self.shares.T * self.give.radial) @ self.shares
 
     def line(self) -> np.ndarray:
-        """The deflection at each station."""
+        """The deflection at each station, in mm."""
         return (self.total_flexibility() @ self.across)[: len(self.along)]
 
     def moments(self) -> np.ndarray:
@@ -151,7 +171,7 @@ class Deflected:
         return np.abs(self.on.beam.moments(balanced)) / 1000
 
     def tensions(self) -> np.ndarray:
-        """In each stretch."""
+        """The axial force in each stretch, in N. Compression is negative."""
         balanced = self.along.copy()
         balanced[self.on.supports] -= self.thrusts
         return -np.cumsum(balanced)[:-1]

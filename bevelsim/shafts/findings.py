@@ -53,7 +53,8 @@ class Findings:
             self._part = before
 
     def warn(self, message: str) -> None:
-        if (warning := f"{self._part[:1].upper()}{self._part[1:]}: {message}") not in self.warnings:
+        warning = f"{self._part[:1].upper()}{self._part[1:]}: {message}"
+        if warning not in self.warnings:
             self.warnings.append(warning)
 
     def at_most(self, name: str, value: float, limit: float, unit: str, source: str) -> None:
@@ -63,21 +64,28 @@ class Findings:
         self._add(name, value, "min", limit, unit, source)
 
     def _add(self, name: str, value: float, bound: str, limit: float, unit: str, source: str) -> None:
-        large, small = (limit, value) if bound == "max" else (value, limit)
-        margin = round(float(large / small - 1), 9) if large < (MOST_MARGIN + 1) * small else MOST_MARGIN
-        if math.isnan(large - small):  # a check without a value cannot pass
-            margin = -1.0
+        """Of the checks of one name on one part, the one with the least margin is kept."""
+        margin = _margin(limit, value) if bound == "max" else _margin(value, limit)
         known = self._checks.get((self._part, name))
         if known is None or margin < known.margin:
             self._checks[self._part, name] = Check(
-                self._part,
-                name,
-                float(value),
-                bound,
-                float(limit),
-                unit,
-                margin + 0.0,
-                margin >= 0,
-                source,
-                self.direction,
+                part=self._part,
+                name=name,
+                value=float(value),
+                bound=bound,
+                limit=float(limit),
+                unit=unit,
+                margin=margin,
+                passes=margin >= 0,
+                source=source,
+                direction=self.direction,
             )
+
+
+def _margin(large: float, small: float) -> float:
+    """The share by which the one that should be the larger exceeds the other."""
+    if math.isnan(large - small):  # a check without a value cannot pass
+        return -1.0
+    if large < (MOST_MARGIN + 1) * small:
+        return round(float(large / small - 1), 9) + 0.0  # adding 0 turns −0 into 0
+    return MOST_MARGIN

@@ -79,7 +79,9 @@ class Bearing(Typed):
 
     @model_validator(mode="after")
     def _has_a_size(self) -> Self:
-        for key in ("C", "C0") if self.type in ("ball", "taper") and self.outer_diameter is None else ():
+        if self.type not in ("ball", "taper") or self.outer_diameter is not None:
+            return self
+        for key in ("C", "C0"):
             if getattr(self, key) is None:
                 raise KeyProblem(
                     key, "is missing; give the catalogue's C and C0 in N, or else outer_diameter"
@@ -159,11 +161,16 @@ class Shaft(Table):
 
     def step_at(self, station: float) -> Step:
         """At a shoulder, the thinner one."""
-        return min(
-            (step for step in self.steps if step.start <= station <= step.to), key=lambda s: s.diameter
-        )
+        there = [step for step in self.steps if step.start <= station <= step.to]
+        return min(there, key=lambda step: step.diameter)
 
     def check_that_it_stands(self) -> None:
+        """Refuse a shaft that is not one piece, or that its bearings do not hold."""
+        self._check_steps()
+        self._check_bearing_places()
+        self._check_thrust_bearings()
+
+    def _check_steps(self) -> None:
         if not self.steps:
             raise ValueError("the shaft has no steps")
         for one, other in itertools.pairwise(self.steps):
@@ -176,6 +183,8 @@ class Shaft(Table):
                 raise ValueError(
                     f"the shaft has a gap at {one.to:g} mm: one step lies inside the other's bore"
                 )
+
+    def _check_bearing_places(self) -> None:
         places = sorted(bearing.at for bearing in self.bearings)
         if len(places) < 2:
             raise ValueError(f"a shaft needs two or more bearings to stand, and this has {len(places)}")
@@ -188,7 +197,6 @@ class Shaft(Table):
                 raise ValueError(
                     f"bearing {number}: its outer_diameter must exceed the shaft's diameter there"
                 )
-        self._check_thrust_bearings()
 
     def _check_thrust_bearings(self) -> None:
         holders = [bearing for bearing in self.bearings if bearing.takes_thrust]
@@ -220,7 +228,10 @@ class MemberMounting(Shaft):
     @property
     def far_end(self) -> float:
         """Where the torque enters or leaves."""
-        return (self.steps[-1].to or self.steps[0].start) if self.torque_at is None else self.torque_at
+        if self.torque_at is not None:
+            return self.torque_at
+        # A shaft that ends at the mean point is driven from its other end.
+        return self.steps[-1].to or self.steps[0].start
 
     @model_validator(mode="after")
     def _stands(self) -> Self:

@@ -18,6 +18,8 @@ KEYWAY_SHARE = 0.75
 BUCKLING_SAFETY = 3
 _YIELD = 0.7  # of the tensile strength, where none is given
 _FILLET = 0.04  # diameters, where none is given
+_ROUNDING = 1e-9  # of the highest thrust: a compression below this is none
+_HIGHEST_SPEED = 0.8  # of the critical speed
 
 
 class CrossSection(NamedTuple):
@@ -36,27 +38,84 @@ def _yield_strength(shaft: Shaft) -> float:
     return shaft.yield_strength or _YIELD * shaft.tensile_strength
 
 
+class _NotchFactors(NamedTuple):
+    bending: float = 1.0
+    torsion: float = 1.0
+    tension: float = 1.0
+
+
 def _free_length(state: Deflected) -> float:
-    """For buckling, on the safe side: the longest span, and twice the overhang that is compressed."""
-    x = state.on.beam.stations
-    supports = np.sort(state.on.beam.stations[state.on.supports])
-    pressed = np.flatnonzero(state.tensions() < -1e-9 * np.abs(state.along).max())
-    overhang = max(
-        supports[0] - x[pressed].min(initial=np.inf), x[pressed + 1].max(initial=-np.inf) - supports[-1], 0
-    )
+    """For buckling, in mm and on the safe side: the longest span, and twice the overhang that is compressed."""
+    stations = state.on.beam.stations
+    supports = np.sort(stations[state.on.supports])
+    compressed = np.flatnonzero(state.tensions() < -_ROUNDING * np.abs(state.along).max())
+    before_first = supports[0] - stations[compressed].min(initial=np.inf)
+    beyond_last = stations[compressed + 1].max(initial=-np.inf) - supports[-1]
+    overhang = max(before_first, beyond_last, 0)
     return float(np.diff(supports).max() + 2 * overhang)
 
 
-def _shoulder_factors(shaft: Shaft, step: Step, station: float) -> list[float]:
-    """For bending, torsion and tension."""
+def _shoulder_factors(shaft: Shaft, step: Step, station: float) -> _NotchFactors:
+    """The stress concentration in `step`, if it meets a thicker one at this station."""
     large = max(each.diameter for each in shaft.steps if each.start <= station <= each.to)
     if large == step.diameter:
-        return [1.0, 1.0, 1.0]
+        return _NotchFactors()
     fillet = step.fillet or min(_FILLET * step.diameter, (large - step.diameter) / 2)
-    return [
-        shafts.shoulder_factor(load, large, step.diameter, fillet)
-        for load in ("bending", "torsion", "tension")
-    ]
+    return _NotchFactors(
+        bending=shafts.shoulder_factor("bending", large, step.diameter, fillet),
+        torsion=shafts.shoulder_factor("torsion", large, step.diameter, fillet),
+        tension=shafts.shoulder_factor("tension", large, step.diameter, fillet),
+    )
+
+
+def _column_factor(state: Deflected, step: Step) -> float:
+    """By how much the risk of buckling raises the axial stress of a compressed step."""
+    shaft = state.on.shaft
+    area, inertia, _ = shafts.section(step.diameter, step.bore / step.diameter)
+    slenderness = _free_length(state) * (area / inertia) ** 0.5
+    return shafts.column_factor(slenderness, _yield_strength(shaft), shaft.elastic_modulus)
+
+
+def _cross_section(
+    state: Deflected,
+    step: Step,
+    station: float,
+    moment: float,
+    torque: float,
+    tension: float,
+    has_keyway: bool,
+) -> CrossSection:
+    """The stress by the ASME shaft code, from a moment and a torque in N·m and a tension in N."""
+    shaft = state.on.shaft
+    column = _column_factor(state, step) if tension < 0 else 1.0
+    factors = _shoulder_factors(shaft, step, station)
+    loading = {
+        "moment": moment * factors.bending,
+        "torque": torque * factors.torsion,
+        "axial": tension * factors.tension,
+        "bore_ratio": step.bore / step.diameter,
+        "bending_shock": shaft.bending_shock,
+        "torsion_shock": shaft.torsion_shock,
+        "column": column,
+    }
+    allowable = ALLOWABLE_SHEAR * shaft.tensile_strength
+    notches = []
+    if factors.bending > 1:
+        notches.append("shoulder")
+    if has_keyway:
+        notches.append("keyway")
+        allowable *= KEYWAY_SHARE
+    return CrossSection(
+        at=station,
+        diameter=step.diameter,
+        notch=" and ".join(notches),
+        moment_nm=moment,
+        torque_nm=torque,
+        tension_n=tension,
+        shear_mpa=shafts.combined_stress(step.diameter, **loading).shear,
+        allowable_mpa=allowable,
+        least_diameter=shafts.least_diameter(allowable, **loading),
+    )
 
 
 def _cross_sections(state: Deflected, hubs: tuple[Hub, Hub], torque: float) -> Iterator[CrossSection]:
@@ -67,81 +126,70 @@ def _cross_sections(state: Deflected, hubs: tuple[Hub, Hub], torque: float) -> I
     tensions = state.tensions()
     first, last = sorted(hub.load.at for hub in hubs)
     keyways = {hub.load.at for hub in hubs if hub.connection and hub.connection.type != "curvic"}
-    notable = {
-        first,
-        last,
-        *(step.to for step in shaft.steps[:-1]),
-        *(bearing.at for bearing in shaft.bearings),
-    }
-    for k, end in np.ndindex(len(beam.lengths), 2):
-        if (station := float(beam.stations[k + end])) not in notable:
+    shoulders = {step.to for step in shaft.steps[:-1]}
+    notable = {first, last} | shoulders | {bearing.at for bearing in shaft.bearings}
+    for stretch, end in np.ndindex(len(beam.lengths), 2):
+        station = float(beam.stations[stretch + end])
+        if station not in notable:
             continue
-        step = shaft.steps[beam.steps[k]]
-        bore_ratio = step.bore / step.diameter
-        column = 1.0
-        if tensions[k] < 0:
-            area, inertia, _ = shafts.section(step.diameter, bore_ratio)
-            slenderness = _free_length(state) * (area / inertia) ** 0.5
-            column = shafts.column_factor(slenderness, _yield_strength(shaft), shaft.elastic_modulus)
-        loads = (float(moments[end, k]), torque * bool(first <= beam.stations[k] < last), float(tensions[k]))
-        notches = _shoulder_factors(shaft, step, station)
-        moment, twisting, axial = np.multiply(loads, notches)
-        given = (moment, twisting, axial, bore_ratio, shaft.bending_shock, shaft.torsion_shock, column)
-        allowable = ALLOWABLE_SHEAR * shaft.tensile_strength * (KEYWAY_SHARE if station in keyways else 1)
-        yield CrossSection(
+        is_between_hubs = first <= beam.stations[stretch] < last
+        yield _cross_section(
+            state,
+            shaft.steps[beam.steps[stretch]],
             station,
-            step.diameter,
-            " and ".join(["shoulder"] * (notches[0] > 1) + ["keyway"] * (station in keyways)),
-            *loads,
-            shafts.combined_stress(step.diameter, *given).shear,
-            allowable,
-            shafts.least_diameter(allowable, *given),
+            moment=float(moments[end, stretch]),
+            torque=torque if is_between_hubs else 0.0,
+            tension=float(tensions[stretch]),
+            has_keyway=station in keyways,
         )
+
+
+def _check_buckling(findings: Findings, state: Deflected) -> None:
+    """As if the whole free length were of the weakest step."""
+    shaft = state.on.shaft
+    compression = -state.tensions().min()
+    if compression > _ROUNDING * np.abs(state.along).max():
+        length = _free_length(state)
+        buckling = min(
+            shafts.buckling_load(
+                step.diameter,
+                length,
+                bore_ratio=step.bore / step.diameter,
+                modulus=shaft.elastic_modulus,
+                yield_strength=_yield_strength(shaft),
+            )
+            for step in shaft.steps
+        )
+        source = f"Euler or Johnson, over {BUCKLING_SAFETY}"
+        findings.at_most("buckling", compression, buckling / BUCKLING_SAFETY, "N", source)
 
 
 def check_strength(
     findings: Findings, state: Deflected, hubs: tuple[Hub, Hub], torque: float
 ) -> dict[str, Any]:
-    shaft = state.on.shaft
+    """Check the most stressed section, and buckling, with `torque` in N·m between the hubs."""
     sections = list(_cross_sections(state, hubs, torque))
     worst = max(sections, key=lambda section: section.shear_mpa / section.allowable_mpa)
-    source = f"ASME shaft code, at {worst.at:g} mm" + f" ({worst.notch})" * bool(worst.notch)
+    source = f"ASME shaft code, at {worst.at:g} mm"
+    if worst.notch:
+        source += f" ({worst.notch})"
     findings.at_most("combined stress", worst.shear_mpa, worst.allowable_mpa, "MPa", source)
     findings.at_least("diameter", worst.diameter, worst.least_diameter, "mm", source)
-    if (force := -state.tensions().min()) > 1e-9 * np.abs(state.along).max():
-        buckling = min(
-            shafts.buckling_load(
-                step.diameter,
-                _free_length(state),
-                step.bore / step.diameter,
-                1,
-                shaft.elastic_modulus,
-                _yield_strength(shaft),
-            )
-            for step in shaft.steps
-        )
-        findings.at_most(
-            "buckling", force, buckling / BUCKLING_SAFETY, "N", f"Euler or Johnson, over {BUCKLING_SAFETY}"
-        )
+    _check_buckling(findings, state)
     return {"sections": sections}
 
 
 def check_stiffness(
     findings: Findings, state: Deflected, hubs: tuple[Hub, Hub], torque: float
 ) -> dict[str, Any]:
+    """Check the twist between the hubs under `torque` in N·m, and the slope at each gear."""
     shaft = state.on.shaft
-    (first, last) = sorted(hub.load.at for hub in hubs)
+    first, last = sorted(hub.load.at for hub in hubs)
     shear_modulus = shaft.elastic_modulus / (2 * (1 + POISSON_RATIO))
-    twist = sum(
-        shafts.twist(
-            torque,
-            s.diameter,
-            max(min(s.to, last) - max(s.start, first), 0),
-            s.bore / s.diameter,
-            shear_modulus,
-        )
-        for s in shaft.steps
-    )
+    twist = 0.0  # degrees
+    for step in shaft.steps:
+        twisted_length = max(min(step.to, last) - max(step.start, first), 0)
+        twist += shafts.twist(torque, step.diameter, twisted_length, step.bore / step.diameter, shear_modulus)
     if last > first:
         findings.at_most("twist", 1000 * twist / (last - first), shaft.twist_limit, "°/m", "T/(G·J)")
     for hub in hubs:
@@ -156,23 +204,26 @@ def check_stiffness(
 def check_critical_speed(
     findings: Findings, state: Deflected, hubs: tuple[Hub, Hub], speed: float
 ) -> dict[str, Any]:
+    """Check the first bending mode against `speed` in rpm. Dunkerley's and Rayleigh's values bracket it."""
     beam = state.on.beam
-    masses = np.convolve(STEEL_DENSITY * 1e-9 * beam.areas * beam.lengths, [0.5, 0.5])
+    stretch_masses = STEEL_DENSITY * 1e-9 * beam.areas * beam.lengths  # kg
+    masses = np.convolve(stretch_masses, [0.5, 0.5])  # half at each end
     for hub in hubs:
         masses[beam.index(hub.load.at)] += hub.mass
     flexibility = state.total_flexibility()[: len(masses), : len(masses)]
-    values, modes = np.linalg.eigh(flexibility * np.sqrt(np.outer(masses, masses)))
-    critical = critical_speeds.one_mass(1, 1 / values[-1])
-    sags = np.abs(flexibility @ (critical_speeds.GRAVITY * masses * np.sign(modes[:, -1])))
+    eigenvalues, modes = np.linalg.eigh(flexibility * np.sqrt(np.outer(masses, masses)))
+    # The largest eigenvalue, which is the last, belongs to the slowest mode.
+    critical = critical_speeds.one_mass(1, 1 / eigenvalues[-1])
+    first_mode = modes[:, -1]
+    # Each weight acts the way that its mass swings, or Rayleigh's value would be far off with an overhang.
+    sags = np.abs(flexibility @ (critical_speeds.GRAVITY * masses * np.sign(first_mode)))
     upper = critical_speeds.rayleigh(masses.tolist(), sags.tolist())
-    lower = critical_speeds.dunkerley(
-        [
-            critical_speeds.one_mass(m, 1 / c)
-            for m, c in zip(masses, np.diag(flexibility), strict=True)
-            if c > 0
-        ]
-    )
-    findings.at_least(
-        "critical speed", critical, speed / 0.8, "rpm", f"Beam; Dunkerley {lower:,.0f}, Rayleigh {upper:,.0f}"
-    )
+    each_alone = [
+        critical_speeds.one_mass(mass, 1 / compliance)
+        for mass, compliance in zip(masses, np.diag(flexibility), strict=True)
+        if compliance > 0
+    ]
+    lower = critical_speeds.dunkerley(each_alone)
+    source = f"Beam; Dunkerley {lower:,.0f}, Rayleigh {upper:,.0f}"
+    findings.at_least("critical speed", critical, speed / _HIGHEST_SPEED, "rpm", source)
     return {"critical_speed_rpm": critical, "rayleigh_rpm": upper, "dunkerley_rpm": lower}

@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -23,6 +24,8 @@ _SLAB = 50_000  # cases read at once
 
 
 class Stored:
+    """A study's open result file."""
+
     def __init__(self, file: h5py.File, path: PathName) -> None:
         self.file = file
         self.path = path
@@ -32,15 +35,13 @@ class Stored:
         self.plan: Plan = plan.with_default_model(file.attrs.get("model", "hertz"))
         self.shape: tuple[int, ...] = file["status"].shape
         # Taken from the file, so that one from an earlier release shows what it has.
-        self.results = [
-            name
-            for name, item in file.items()
-            if isinstance(item, h5py.Dataset)
-            and item.shape == self.shape
-            and item.dtype == "f8"
-            and not item.is_scale
-            if not name.startswith("sample_")
-        ]
+        self.results = [name for name, item in file.items() if self._is_result(name, item)]
+
+    def _is_result(self, name: str, item: Any) -> bool:
+        """Whether an item of the file has one number for each case, and is no axis or random draw."""
+        if not isinstance(item, h5py.Dataset) or name.startswith("sample_"):
+            return False
+        return bool(item.shape == self.shape and item.dtype == "f8" and not item.is_scale)
 
     @property
     def is_current(self) -> bool:
@@ -48,6 +49,7 @@ class Stored:
         return self.code == code_version()
 
     def label(self, name: str) -> tuple[str, str]:
+        """A result's name in words, and its unit."""
         attributes = self.file[name].attrs
         return attributes.get("long_name", name), attributes.get("units", "")
 
@@ -65,16 +67,13 @@ class Stored:
     def slabs(self) -> Iterator[tuple[slice, ...]]:
         """Selections that cover all the cases in their order, a part at a time."""
         room = _SLAB
-        steps = []
-        for length in reversed(self.shape):
-            steps.append(min(length, room))
+        parts_by_axis: list[list[slice]] = []
+        for length in reversed(self.shape):  # the last axis runs fastest, so it gets the room first
+            step = min(length, room)
+            parts = [slice(start, min(start + step, length)) for start in range(0, length, step)]
+            parts_by_axis.insert(0, parts)
             room = max(room // length, 1)
-        return itertools.product(
-            *(
-                [slice(i, min(i + step, n)) for i in range(0, n, step)]
-                for n, step in zip(self.shape, steps[::-1], strict=True)
-            )
-        )
+        return itertools.product(*parts_by_axis)
 
 
 @contextmanager
@@ -95,28 +94,35 @@ def open_results(path: PathName) -> Iterator[Stored]:
         raise InputError(f"{path} is damaged, or is not the result of a study: {error}") from None
 
 
+def _csv_rows(
+    stored: Stored, slab: tuple[slice, ...], draws: list[str], results: list[str]
+) -> Iterator[list[Any]]:
+    """A row for each case of the slab: its place on the axes, draws, results, status and message."""
+    file = stored.file
+    shape = tuple(part.stop - part.start for part in slab)
+    samples = slab[-1]  # the draws vary along this axis alone
+    columns = [np.broadcast_to(file[name][samples], shape) for name in draws]
+    columns += [file[name][slab] for name in results]
+    statuses = file["status"][slab]
+    messages = file["message"][slab]
+    texts = {index: stored.message(index).replace("\n", " ") for index in np.unique(messages).tolist()}
+
+    axes = stored.plan.axes.values()
+    places = itertools.product(*(values[part] for values, part in zip(axes, slab, strict=True)))
+    flat = [np.ravel(column).tolist() for column in (statuses, messages, *columns)]
+    for place, status, message, *values in zip(places, *flat, strict=True):
+        cells = ["" if math.isnan(value) else value for value in values]
+        yield [*place, *cells, STATUSES[status], texts[message]]
+
+
 def write_csv(stored: Stored, path: PathName) -> None:
     """A row for each case. A result that a case does not have is an empty cell."""
-    file = stored.file
-    axes = stored.plan.axes
-    draws = [name for name in file if name.startswith("sample_")]
-    names = [*stored.results, *(["within_limits"] if "within_limits" in file else [])]
+    draws = [name for name in stored.file if name.startswith("sample_")]
+    results = list(stored.results)
+    if "within_limits" in stored.file:
+        results.append("within_limits")
     with whole_file(path) as draft, draft.open("w", newline="", encoding="utf-8") as text:
         writer = csv.writer(text)
-        writer.writerow([*axes, *draws, *names, "status", "message"])
+        writer.writerow([*stored.plan.axes, *draws, *results, "status", "message"])
         for slab in stored.slabs():
-            shape = tuple(part.stop - part.start for part in slab)
-            arrays: list[Any] = [np.broadcast_to(file[name][slab[-1]], shape) for name in draws]
-            arrays += [file[name][slab] for name in (*names, "status", "message")]
-            texts = {
-                index: stored.message(index).replace("\n", " ") for index in np.unique(arrays[-1]).tolist()
-            }
-            places = itertools.product(
-                *(values[part] for values, part in zip(axes.values(), slab, strict=True))
-            )
-            for place, *values, status, message in zip(
-                places, *(np.ravel(a).tolist() for a in arrays), strict=True
-            ):
-                writer.writerow(
-                    [*place, *("" if v != v else v for v in values), STATUSES[status], texts[message]]
-                )
+            writer.writerows(_csv_rows(stored, slab, draws, results))

@@ -61,6 +61,7 @@ def write_stream(stream: io.IOBase, plan: Plan, journal: Journal) -> None:
     """The bytes depend on the study alone: no time stamps, and the batches in their own order."""
     with h5py.File(stream, "w", track_order=True, rdcc_nbytes=0) as file:
         _write_header(file, plan)
+        _write_draws(file, plan)
         _write_designs(file, plan, journal)
         _write_cases(file, plan, journal)
 
@@ -79,6 +80,7 @@ def _create(file: h5py.File, name: str, shape: tuple[int, ...], dtype: Any, **op
 
 
 def _scale(file: h5py.File, name: str, values: Any, unit: str) -> None:
+    """Write the values along one dimension."""
     is_text = isinstance(values[0], str)
     scale = _create(file, name, (len(values),), _TEXT if is_text else type(values[0]))
     for start in range(0, len(values), _SLAB):
@@ -109,6 +111,9 @@ def _write_header(file: h5py.File, plan: Plan) -> None:
         _scale(file, "map_x", MAP_X, "1")
         _scale(file, "map_y", MAP_Y, "1")
 
+
+def _write_draws(file: h5py.File, plan: Plan) -> None:
+    """The random part of each error that has a tolerance, by sample."""
     samples = plan.file.samples
     for column, key in enumerate(Misalignment._fields):
         if getattr(plan.file.tolerance, key, None):
@@ -128,11 +133,13 @@ def _write_designs(file: h5py.File, plan: Plan, journal: Journal) -> None:
 
 
 def _column(file: h5py.File, plan: Plan, name: str, kind: np.dtype) -> h5py.Dataset:
-    label, unit, further = _OTHER_COLUMNS.get(name) or (
-        scalar_label(name, plan.file.model),
-        SCALARS[name].unit,
-        (),
-    )
+    """An empty dataset for one field of the cases' rows, with its label, unit and axes."""
+    if name in _OTHER_COLUMNS:
+        label, unit, further = _OTHER_COLUMNS[name]
+    else:
+        label = scalar_label(name, plan.file.model)
+        unit = SCALARS[name].unit
+        further = ()
     shape = tuple(map(len, plan.axes.values()))
     options = {}
     if len(further) == 2:  # maps are mostly zero. Each batch fills whole chunks, so none is written twice
@@ -153,7 +160,7 @@ def _write_cases(file: h5py.File, plan: Plan, journal: Journal) -> None:
     )
     texts = _create(file.create_group("messages"), "text", (1,), _TEXT, maxshape=(None,), chunks=(256,))
     texts[0] = ""
-    known = {"": 0}
+    known = {"": 0}  # the place of each message in `texts`
     to_file_order = [plan.order.index(key) for key in plan.axes]
 
     for batch in range(plan.batches):
@@ -166,6 +173,7 @@ def _write_cases(file: h5py.File, plan: Plan, journal: Journal) -> None:
             texts[-len(new) :] = new
         rows = rows.copy()
         block = plan.block(batch)
+        # A batch numbers its own messages; the file numbers those of all.
         rows["message"] = np.array([known[message] for message in messages])[rows["message"]]
         rows = rows.reshape([part.stop - part.start for part in block.values()]).transpose(to_file_order)
         for name, dataset in columns.items():

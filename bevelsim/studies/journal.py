@@ -31,10 +31,9 @@ class Journal:
         self._connection.execute("INSERT INTO parts VALUES (?, ?, ?)", (kind, number, record))
 
     def numbers(self, kind: str) -> set[int]:
-        return {
-            number
-            for (number,) in self._connection.execute("SELECT number FROM parts WHERE kind = ?", (kind,))
-        }
+        """Of the records of this kind that are done."""
+        rows = self._connection.execute("SELECT number FROM parts WHERE kind = ?", (kind,))
+        return {number for (number,) in rows}
 
     def restart(self, identity: str) -> None:
         self._connection.execute("BEGIN")
@@ -44,6 +43,7 @@ class Journal:
 
 
 def _start(journal: Journal, path: Path, fingerprints: Sequence[str], overwrite: bool) -> None:
+    """Keep the records if this very code made them for one of these studies. Otherwise start afresh."""
     fingerprint, _, code = journal.get("study", 0).decode().partition(" ")
     has_work = bool(journal.numbers("batch"))
     if fingerprint not in fingerprints:

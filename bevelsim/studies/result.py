@@ -41,5 +41,11 @@ class StudySummary(Result):
     _labels: dict[str, tuple[str, str]]
 
     def plot(self, result: str = "te_arcsec", output: PathName | None = None, **layout: Any) -> "Figure":
-        """As `bevelsim.plot` on this study's file."""
+        """Draw one result of this study, as `bevelsim.plot` does from its file.
+
+        Args:
+            result: A stored result, or "pattern" for a grid of patterns.
+            output: A file to save the figure in, such as a .png, .pdf or .svg.
+            **layout: `x`, `y`, `curves`, `panels`, `at` and `ax`, as in `bevelsim.plot`.
+        """
         return draw(self, output, result=result, **layout)

@@ -15,7 +15,7 @@ from bevelsim.files.writing import check_replaceable, protect_inputs, whole_file
 from bevelsim.kernels.jit import compile_all
 from bevelsim.progress import progress_bar
 from bevelsim.studies import work
-from bevelsim.studies.hdf5_reader import open_results
+from bevelsim.studies.hdf5_reader import Stored, open_results
 from bevelsim.studies.hdf5_writer import write_results
 from bevelsim.studies.journal import Journal, open_journal
 from bevelsim.studies.plan import Plan
@@ -35,6 +35,10 @@ _WORKER_BYTES = {"hertz": 0.2e9, "line": 0.3e9, "elastic": 1e9}  # at the most
 def run_study(
     plan: Plan, output: PathName, workers: int | None, scheduler: str | None, overwrite: bool
 ) -> None:
+    """Write the plan's results to the HDF5 file `output`, going on from what an earlier run left.
+
+    The cases run on the Dask cluster at `scheduler`, or else in `workers` processes of this machine.
+    """
     protect_inputs(output, *plan.inputs)
     checked_path(output)
     if not overwrite and _is_finished(plan, output):
@@ -44,10 +48,10 @@ def run_study(
         compile_for(plan)
     count = worker_count(plan, workers)
     journal_path = Path(f"{os.path.realpath(output)}.partial")
-    # A run that was begun by Hertz's model, for want of another, goes on by it.
-    plans = {
-        each.fingerprint: each for each in (plan, plan.with_default_model("hertz"))[: 1 if overwrite else 2]
-    }
+    candidates = [plan]
+    if not overwrite:  # a run that was begun by Hertz's model, for want of another, goes on by it
+        candidates.append(plan.with_default_model("hertz"))
+    plans = {each.fingerprint: each for each in candidates}
     with (
         local_workers(count) if scheduler is None else dask_workers(scheduler) as runner,
         open_journal(journal_path, list(plans), overwrite) as journal,
@@ -77,6 +81,10 @@ def check_some_design(refusal: str) -> None:
         raise InputError(f"no design of the study can be made. The first: {refusal}")
 
 
+def _has_internal_errors(stored: Stored) -> bool:
+    return any(np.any(stored.file["status"][slab] == work.INTERNAL_ERROR) for slab in stored.slabs())
+
+
 def _is_finished(plan: Plan, output: PathName) -> bool:
     """Whether `output` holds this study's result, with no case left that is worth another try."""
     if not os.path.isfile(output):
@@ -85,10 +93,7 @@ def _is_finished(plan: Plan, output: PathName) -> bool:
         with open_results(output) as stored:
             wanted = plan if stored.names_model else plan.with_default_model(stored.plan.file.model)
             if stored.plan.fingerprint in (plan.fingerprint, wanted.fingerprint):
-                statuses = (stored.file["status"][slab] for slab in stored.slabs())
-                return not (
-                    stored.is_current and any(np.any(each == work.INTERNAL_ERROR) for each in statuses)
-                )
+                return not (stored.is_current and _has_internal_errors(stored))
         reason = "it holds another study"
     except InputError as error:
         reason = str(error)
@@ -125,7 +130,7 @@ def _finished_parts(
 
 
 def derive_designs(plan: Plan, journal: Journal, runner: Runner) -> str:
-    """Returns the first design's reason if none can be made."""
+    """Derive the designs that the journal lacks. Returns the first one's reason if none can be made."""
     done = journal.numbers("design")
     left = (design for design in range(plan.designs) if design not in done)
 
@@ -142,15 +147,15 @@ def derive_designs(plan: Plan, journal: Journal, runner: Runner) -> str:
 
 
 def run_cases(plan: Plan, journal: Journal, runner: Runner) -> None:
+    """Run the batches that the journal lacks, and put them in it."""
     done = journal.numbers("batch")
     row = work.row_type(plan)
     left = (batch for batch in range(plan.batches) if batch not in done)
 
     def task(batch: int) -> work.Batch:
         design = journal.get("design", plan.design_of(batch))
-        return work.Batch(
-            code_version(), design, list(plan.cases_of(plan.block(batch))), row, plan.file.limits
-        )
+        cases = list(plan.cases_of(plan.block(batch)))
+        return work.Batch(code=code_version(), design=design, cases=cases, row=row, limits=plan.file.limits)
 
     def size(batch: int) -> int:
         return math.prod(part.stop - part.start for part in plan.block(batch).values())

@@ -2,14 +2,15 @@
 
 import collections
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bevelsim.gearset.duty import Duty
 from bevelsim.studies.hdf5_reader import Stored
+from bevelsim.studies.plan import Plan
 from bevelsim.studies.result import Combination, Spread, StudySummary
-from bevelsim.studies.work import STATUSES
+from bevelsim.studies.work import SOLVED, STATUSES
 
 PERCENTILES = {"min": 0, "p5": 5, "p50": 50, "p95": 95, "max": 100}
 _MOST_COMBINATIONS = 100
@@ -17,6 +18,7 @@ _MOST_VALUES = 2_000_000  # percentiles of more cases than this come from a seed
 
 
 def _spread(stored: Stored, slabs: list[tuple[Any, ...]], cases: int) -> Spread:
+    """The percentiles of each result over the slabs, which hold `cases` cases in all."""
     spread = {}
     for name in stored.results:
         rng = np.random.default_rng(0)
@@ -25,14 +27,13 @@ def _spread(stored: Stored, slabs: list[tuple[Any, ...]], cases: int) -> Spread:
             values = np.ravel(stored.file[name][slab])
             values = values[~np.isnan(values)]
             if cases > _MOST_VALUES and len(values):
-                values = np.append(
-                    values[rng.random(len(values)) < _MOST_VALUES / cases], (values.min(), values.max())
-                )
+                drawn = values[rng.random(len(values)) < _MOST_VALUES / cases]
+                values = np.append(drawn, (values.min(), values.max()))  # so that the extremes are exact
             parts.append(values)
-        if len(values := np.concatenate(parts)):
-            spread[name] = dict(
-                zip(PERCENTILES, np.percentile(values, [*PERCENTILES.values()]).tolist(), strict=True)
-            )
+        solved = np.concatenate(parts)
+        if len(solved):
+            percentiles = np.percentile(solved, list(PERCENTILES.values()))
+            spread[name] = dict(zip(PERCENTILES, percentiles.tolist(), strict=True))
     return spread
 
 
@@ -43,56 +44,72 @@ def _share_within(stored: Stored, slabs: list[tuple[Any, ...]], cases: int) -> f
 
 
 def _combinations(stored: Stored) -> list[Combination]:
+    """The spread of the random assemblies at each place on the swept axes, if there are a few such places."""
     axes = stored.plan.axes
+    swept_shape = stored.shape[:-1]  # the samples are the last axis
+    if "sample" not in axes or not 1 < math.prod(swept_shape) <= _MOST_COMBINATIONS:
+        return []
     samples = stored.plan.file.samples
     found = []
-    if "sample" in axes and 1 < math.prod(stored.shape[:-1]) <= _MOST_COMBINATIONS:
-        for place in np.ndindex(stored.shape[:-1]):
-            slabs = [
-                (*place, slice(start, start + _MOST_VALUES)) for start in range(0, samples, _MOST_VALUES)
-            ]
-            at = {key: axes[key][index] for key, index in zip(axes, place, strict=False)}
-            found.append(
-                Combination(at, _spread(stored, slabs, samples), _share_within(stored, slabs, samples))
-            )
+    for place in np.ndindex(swept_shape):
+        slabs = [(*place, slice(start, start + _MOST_VALUES)) for start in range(0, samples, _MOST_VALUES)]
+        at = {key: axes[key][index] for key, index in zip(axes, place, strict=False)}
+        found.append(Combination(at, _spread(stored, slabs, samples), _share_within(stored, slabs, samples)))
     return found
 
 
-def summarise(stored: Stored) -> StudySummary:
-    plan = stored.plan
-    file = stored.file
-    slabs = list(stored.slabs())
-    statuses = np.zeros(len(STATUSES), int)
-    examples: dict[int, str] = {}
+class _Tally(NamedTuple):
+    counts: np.ndarray  # of the cases, by status
+    first_reasons: dict[int, str]  # by the status of each kind of failure that occurs
+    warned: collections.Counter[str]  # the solved cases, by warning
+
+
+def _tally(stored: Stored) -> _Tally:
+    counts = np.zeros(len(STATUSES), int)
+    first_reasons: dict[int, str] = {}
     warned: collections.Counter[str] = collections.Counter()
-    for slab in slabs:
-        status = np.ravel(file["status"][slab])
-        message = np.ravel(file["message"][slab])
-        statuses += np.bincount(status, minlength=len(STATUSES))
-        for code in set(status.tolist()) - {0} - set(examples):
-            examples[code] = stored.message(message[np.argmax(status == code)])
-        for index, count in zip(*np.unique(message[status == 0], return_counts=True), strict=True):
+    for slab in stored.slabs():
+        statuses = np.ravel(stored.file["status"][slab])
+        messages = np.ravel(stored.file["message"][slab])
+        counts += np.bincount(statuses, minlength=len(STATUSES))
+        for status in set(statuses.tolist()) - {SOLVED} - set(first_reasons):
+            first_reasons[status] = stored.message(messages[np.argmax(statuses == status)])
+        for index, count in zip(*np.unique(messages[statuses == SOLVED], return_counts=True), strict=True):
             warned.update(dict.fromkeys(stored.message(index).splitlines(), int(count)))
+    return _Tally(counts, first_reasons, warned)
 
+
+def _warnings(stored: Stored, tally: _Tally) -> list[str]:
     def of_all(count: int) -> str:
-        return f"{count:,} of {plan.cases:,} cases"
+        return f"{count:,} of {stored.plan.cases:,} cases"
 
-    warnings = [
-        f"{of_all(statuses[code])} failed. The first: {reason}." for code, reason in sorted(examples.items())
-    ]
-    warnings += [f"{of_all(count)}: {text}" for text, count in warned.most_common()]
+    warnings = []
     if not stored.is_current:
-        warnings.insert(
-            0,
+        warnings.append(
             f"These results are old: an earlier or other version of bevelsim ({stored.code}) made them, by the "
-            f"{plan.file.model} model. To renew them, run the study again and overwrite them (--overwrite).",
+            f"{stored.plan.file.model} model. To renew them, run the study again and overwrite them (--overwrite)."
         )
-    notes = ["The blank and the machine settings were derived anew for each design."] * plan.derives_anew
+    for status, reason in sorted(tally.first_reasons.items()):
+        warnings.append(f"{of_all(tally.counts[status])} failed. The first: {reason}.")
+    return warnings + [f"{of_all(count)}: {text}" for text, count in tally.warned.most_common()]
+
+
+def _notes(plan: Plan) -> list[str]:
+    notes = []
+    if plan.derives_anew:
+        notes.append("The blank and the machine settings were derived anew for each design.")
     duty = plan.file.rating or plan.gears.rating or Duty()
     if not duty.states_speed and np.any(plan.file.sweep.get("torque", 0)):
         notes.append(
             f"AGMA's stresses are for an assumed {duty.speed_rpm:g} rpm; give speed_rpm in [rating]."
         )
+    return notes
+
+
+def summarise(stored: Stored) -> StudySummary:
+    plan = stored.plan
+    slabs = list(stored.slabs())
+    tally = _tally(stored)
     return StudySummary(
         path=str(stored.path),
         name=plan.gears.title,
@@ -101,12 +118,12 @@ def summarise(stored: Stored) -> StudySummary:
         is_current=stored.is_current,
         axes={key: len(values) for key, values in plan.axes.items()},
         cases=plan.cases,
-        solved=int(statuses[0]),
-        failed={STATUSES[code]: int(statuses[code]) for code in sorted(examples)},
+        solved=int(tally.counts[SOLVED]),
+        failed={STATUSES[status]: int(tally.counts[status]) for status in sorted(tally.first_reasons)},
         percentiles=_spread(stored, slabs, plan.cases),
         share_within_limits=_share_within(stored, slabs, plan.cases),
         combinations=_combinations(stored),
-        notes=notes,
-        warnings=warnings,
+        notes=_notes(plan),
+        warnings=_warnings(stored, tally),
         _labels={name: stored.label(name) for name in stored.results},
     )

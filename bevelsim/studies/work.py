@@ -22,9 +22,14 @@ from bevelsim.studies.plan import Plan
 from bevelsim.version import code_version
 
 STATUSES = ("solved", "design_refused", "teeth_do_not_mesh", "solver_failed", "internal_error")
+SOLVED = STATUSES.index("solved")
 INTERNAL_ERROR = STATUSES.index("internal_error")
 _FAULTS_OF_THE_MACHINE = (OSError, MemoryError, EOFError, pickle.UnpicklingError, ImportError, BevelsimError)
-_STATUS_OF: dict[type, int] = {InputError: 1, MeshError: 2, SolverError: 3}
+_STATUS_OF: dict[type, int] = {
+    InputError: STATUSES.index("design_refused"),
+    MeshError: STATUSES.index("teeth_do_not_mesh"),
+    SolverError: STATUSES.index("solver_failed"),
+}
 
 
 class Derived(NamedTuple):
@@ -104,7 +109,7 @@ def derive(task: tuple[str, dict[str, Any], str], is_last_try: bool) -> bytes:
     try:
         gears = completed(prepare(from_table(table)))
         prepare_model(prepare(gears), model)  # here and once: the other workers then find it in the cache
-        derived = Derived(to_table(gears), 0, "")
+        derived = Derived(to_table(gears), SOLVED, "")
     except Exception as error:
         derived = Derived(None, *_failure(error, is_last_try))
     return json.dumps(derived).encode()
@@ -122,6 +127,7 @@ def _without_figures(warning: str) -> str:
 
 
 def _fill(row: Any, design: Design, case: Case, limits: Limits) -> Iterable[str]:
+    """Run a case and put its results in `row`. Returns its warnings."""
     result = run_case(design, case)
     names = row.dtype.names
     values = {name: scalar.read(result) for name, scalar in SCALARS.items() if name in names}
@@ -131,9 +137,8 @@ def _fill(row: Any, design: Design, case: Case, limits: Limits) -> Iterable[str]
     if "te_curve_arcsec" in names:
         row["te_curve_arcsec"] = result.te_curve_arcsec
     if result.mounting:
-        for key, column in zip(
-            Misalignment._fields, zip(*result.mounting.parts.values(), strict=True), strict=True
-        ):
+        by_error = zip(*result.mounting.parts.values(), strict=True)
+        for key, column in zip(Misalignment._fields, by_error, strict=True):
             row[f"part_deflection_{key}"] = column
     if limits:
         row["within_limits"] = not broken_limits(values, limits)
@@ -143,6 +148,7 @@ def _fill(row: Any, design: Design, case: Case, limits: Limits) -> Iterable[str]
 
 
 def run_batch(batch: Batch, is_last_try: bool) -> bytes:
+    """The record that `read_batch` reads: a line of JSON with the messages, and then a row for each case."""
     _check_code(batch.code)
     derived = Derived.read(batch.design)
     rows = np.zeros(len(batch.cases), batch.row)

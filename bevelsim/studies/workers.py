@@ -42,12 +42,15 @@ def in_this_process(function: Callable[[Any], Any], tasks: Tasks) -> Iterator[tu
 
 
 def _through(executor: Executor, slots: Callable[[], int], lost: tuple[type[BaseException], ...]) -> Runner:
+    """A runner on an executor of `slots()` workers. `lost` are the errors by which it reports a dead one."""
+
     def run(function: Callable[[Any], Any], tasks: Tasks) -> Iterator[tuple[int, Any]]:
         waiting = iter(tasks)
         pending: dict[Future[Any], int] = {}
         try:
             while True:  # only a few tasks are out at once, so that memory stays flat
-                for number, argument in itertools.islice(waiting, max(3 * slots() - len(pending), 0)):
+                room = max(3 * slots() - len(pending), 0)
+                for number, argument in itertools.islice(waiting, room):
                     pending[executor.submit(function, argument)] = number
                 if not pending:
                     return

@@ -68,7 +68,8 @@ class Factors:
     def _factor(
         self, name: str, given: float | None, find: Callable[[], float], basis: str, *keys: str
     ) -> Factor:
-        symbol = SYMBOLS[name][self.duty.is_a86]
+        in_d19, in_a86 = SYMBOLS[name]
+        symbol = in_a86 if self.duty.is_a86 else in_d19
         if given is not None:
             return Factor(symbol, given, "given", "")
         source = "computed" if self.duty.model_fields_set.issuperset(keys) else "default"
@@ -84,44 +85,66 @@ class Factors:
     def add_each(
         self, name: str, find: Callable[[str], float], basis: Callable[[str], str], *keys: str
     ) -> None:
+        """As `add`, for a factor that each member has. `find` and `basis` take the member's name."""
+
         def factor(member: str) -> Factor:
             return self._factor(name, self.duty.of(name, member), lambda: find(member), basis(member), *keys)
 
         self.listed[name] = ByMember(*map(factor, MEMBERS))
 
     def warn(self, name: str, is_outside: bool, text: str) -> None:
+        """Warn if a factor's formula is outside its range, unless the factor is given."""
         if is_outside and getattr(self.duty, name) is None:
             self.warnings.append(text)
 
 
 def add_load_factors(factors: Factors) -> None:
     """Those that give the stresses."""
-    duty = factors.duty
-    blank = factors.pair.blank
-    pair = blank.pair
-    width = blank.pair.face_width
+    _add_overload(factors)
+    _add_dynamic(factors)
+    if factors.duty.is_a86:
+        _add_a86_factors(factors)
+    else:
+        _add_d19_factors(factors)
+    _add_lengthwise_curvature(factors)
+    factors.add("elastic_coefficient", math.sqrt(factors.pair.contact_modulus / math.pi), "√MPa")
+    _add_geometry_factors(factors)
 
+
+def _add_overload(factors: Factors) -> None:
+    duty = factors.duty
+    pair = factors.pair.blank.pair
     overload = _DRIVER_SHOCK[duty.driver] + _DRIVEN_SHOCK[duty.driven]
-    overload += 0.01 * (pair.gear_teeth / pair.pinion_teeth) ** 2 * duty.speed_increasing
+    if duty.speed_increasing:
+        overload += 0.01 * (pair.gear_teeth / pair.pinion_teeth) ** 2
     factors.add("overload", overload, f"driver {duty.driver}, driven {duty.driven}", "driver", "driven")
 
-    speed = pitch_line_speed(blank, duty)
+
+def _add_dynamic(factors: Factors) -> None:
+    duty = factors.duty
+    speed = pitch_line_speed(factors.pair.blank, duty)
     exponent = 0.25 * (12 - duty.accuracy) ** (2 / 3)
     constant = 50 + 56 * (1 - exponent)
+    # A86 divides the load by its factor, and D19 multiplies.
     dynamic = (1 + math.sqrt(200 * speed) / constant) ** (-exponent if duty.is_a86 else exponent)
     factors.add("dynamic", dynamic, f"Qv {duty.accuracy}, {speed:.3g} m/s", "accuracy", "speed_rpm")
     fastest = (constant + duty.accuracy - 3) ** 2 / 200
     text = f"The pitch line speed is {speed:.3g} m/s; AGMA's dynamic factor holds up to {fastest:.3g} m/s"
     factors.warn("dynamic", speed > fastest, f"{text} at accuracy {duty.accuracy}.")
 
-    (_add_a86_factors if duty.is_a86 else _add_d19_factors)(factors)
 
-    cutter = blank.cutter_radius / blank.middle
-    curvature = (
-        0.211 * cutter ** (0.279 / math.log10(sind(pair.spiral_angle))) + 0.789 if pair.spiral_angle else 1
-    )
+def _add_lengthwise_curvature(factors: Factors) -> None:
+    blank = factors.pair.blank
+    cutter = blank.cutter_radius / blank.middle  # in mean cone distances
+    curvature = 1.0
+    if blank.pair.spiral_angle:
+        exponent = 0.279 / math.log10(sind(blank.pair.spiral_angle))
+        curvature = 0.211 * cutter**exponent + 0.789
     factors.add("lengthwise_curvature", min(max(curvature, 1), 1.15), f"cutter radius {cutter:.2f} Rm")
-    factors.add("elastic_coefficient", math.sqrt(factors.pair.contact_modulus / math.pi), "√MPa")
+
+
+def _add_geometry_factors(factors: Factors) -> None:
+    blank = factors.pair.blank
 
     def pitting() -> float:
         I, interferes = pitting_factor(blank)
@@ -130,7 +153,7 @@ def add_load_factors(factors: Factors) -> None:
         return I
 
     teeth = vars(factors.pair.teeth)
-    factors.add("I", pitting, f"face width {width:g} mm")
+    factors.add("I", pitting, f"face width {blank.pair.face_width:g} mm")
     factors.add_each(
         "J",
         lambda member: bending_factor(blank, member, teeth[member]).J,
@@ -139,6 +162,7 @@ def add_load_factors(factors: Factors) -> None:
 
 
 def pitch_line_speed(blank: Blank, duty: Duty) -> float:
+    """In m/s, at the outer pitch diameter."""
     return surface_speed(blank.pinion.pitch_diameter, duty.speed_rpm)
 
 
@@ -183,11 +207,22 @@ def load_cycles(blank: Blank, duty: Duty, member: str) -> float:
 def add_strength_factors(factors: Factors) -> None:
     """Those that give the permissible stresses."""
     duty = factors.duty
-    blank = factors.pair.blank
     steels = {member: materials.material_of(duty, member) for member in MEMBERS}
-    cycles = {member: load_cycles(blank, duty, member) for member in MEMBERS}
-    life_keys = ("cycles",) if duty.cycles else ("life_hours", "speed_rpm")
+    _add_allowables(factors, steels)
+    _add_life_factors(factors, steels)
+    factors.warn("temperature_factor", duty.temperature < 0, "AGMA's temperature factor holds from 0 °C up.")
+    _add_hardness_ratio(factors, steels["pinion"], steels["gear"])
+    heat = max((273 + duty.temperature) / 393, 1)  # it rises above 120 °C
+    factors.add("temperature_factor", heat, f"{duty.temperature:g} °C", "temperature")
+    _add_reliability(factors)
+    for name in ("required_safety_pitting", "required_safety_bending"):
+        factors.add(name, getattr(duty, name), "", name)
+    is_stiff = factors.pair.contact_modulus > 110_000 and any(steel.is_iron for steel in steels.values())
+    factors.warn("elastic_coefficient", is_stiff, "An iron member has steel's elastic_modulus; give its own.")
 
+
+def _add_allowables(factors: Factors, steels: dict[str, materials.Material]) -> None:
+    duty = factors.duty
     factors.add_each(
         "allowable_contact", lambda m: steels[m].allowable_contact, lambda m: str(steels[m]), "material"
     )
@@ -197,46 +232,42 @@ def add_strength_factors(factors: Factors) -> None:
         lambda m: "70% for reversing load" if duty.reversing else "",
         "material",
     )
-    curves = {
-        "life_pitting": materials.PITTING_LIFE,
-        "life_bending": materials.bending_life(duty.critical_service),
-    }
-    for name, curve in curves.items():
-        at_life = {member: curve.factor(cycles[member]) for member in MEMBERS}
-        factors.add_each(name, at_life.__getitem__, lambda m: f"{cycles[m]:.3g} cycles", *life_keys)
-    ratio = blank.gear.teeth / blank.pinion.teeth
-    hardened = materials.hardness_ratio(steels["pinion"], steels["gear"], ratio, duty.pinion_roughness_um)
-    factors.add_each("hardness_ratio", {"pinion": 1, "gear": hardened}.__getitem__, lambda m: "", "material")
-    factors.add(
-        "temperature_factor",
-        max((273 + duty.temperature) / 393, 1),
-        f"{duty.temperature:g} °C",
-        "temperature",
-    )
-    reliability = np.interp(
-        -math.log(1 - duty.reliability), -np.log1p(-np.array([*_RELIABILITY])), [*_RELIABILITY.values()]
-    )
-    for name, value in (
-        ("reliability_pitting", math.sqrt(reliability)),
-        ("reliability_bending", reliability),
-    ):
-        factors.add(name, value, f"reliability {duty.reliability:g}", "reliability")
-    for name in ("required_safety_pitting", "required_safety_bending"):
-        factors.add(name, getattr(duty, name), "", name)
 
-    for name in curves:
+
+def _add_life_factors(factors: Factors, steels: dict[str, materials.Material]) -> None:
+    duty = factors.duty
+    cycles = {member: load_cycles(factors.pair.blank, duty, member) for member in MEMBERS}
+    life_keys = ("cycles",) if duty.cycles else ("life_hours", "speed_rpm")
+
+    def add(name: str, curve: materials.LifeCurve) -> None:
+        factors.add_each(
+            name, lambda m: curve.factor(cycles[m]), lambda m: f"{cycles[m]:.3g} cycles", *life_keys
+        )
         text = f"AGMA's life curves end at 1e+10 cycles, and are carried on to the pinion's {cycles['pinion']:.3g}."
         factors.warn(name, cycles["pinion"] > materials.MOST_CYCLES, text)
         text = "AGMA's life curves are those of carburized steel, and are used here for another material."
         factors.warn(name, any(steel.name != "carburized" for steel in steels.values()), text)
-    factors.warn("temperature_factor", duty.temperature < 0, "AGMA's temperature factor holds from 0 °C up.")
-    is_outside = (
-        hardened > 1
-        and not steels["pinion"].is_through_hardened
-        and not 180 <= steels["gear"].hardness <= 400
-    )
+
+    add("life_pitting", materials.PITTING_LIFE)
+    add("life_bending", materials.bending_life(duty.critical_service))
+
+
+def _add_hardness_ratio(factors: Factors, pinion: materials.Material, gear: materials.Material) -> None:
+    blank = factors.pair.blank
+    ratio = blank.gear.teeth / blank.pinion.teeth
+    hardened = materials.hardness_ratio(pinion, gear, ratio, factors.duty.pinion_roughness_um)
+    factors.add_each("hardness_ratio", lambda m: hardened if m == "gear" else 1, lambda m: "", "material")
+    is_outside = hardened > 1 and not pinion.is_through_hardened and not 180 <= gear.hardness <= 400
     factors.warn(
         "hardness_ratio", is_outside, "AGMA's hardness ratio factor holds for gears of 180 to 400 HB."
     )
-    is_stiff = factors.pair.contact_modulus > 110_000 and any(steel.is_iron for steel in steels.values())
-    factors.warn("elastic_coefficient", is_stiff, "An iron member has steel's elastic_modulus; give its own.")
+
+
+def _add_reliability(factors: Factors) -> None:
+    """Between the rows of AGMA's table, the factor is linear in the logarithm of the chance of failure."""
+    reliability = factors.duty.reliability
+    tabled = -np.log1p(-np.array(list(_RELIABILITY)))
+    bending = np.interp(-math.log(1 - reliability), tabled, list(_RELIABILITY.values()))
+    basis = f"reliability {reliability:g}"
+    factors.add("reliability_pitting", math.sqrt(bending), basis, "reliability")
+    factors.add("reliability_bending", bending, basis, "reliability")

@@ -22,7 +22,9 @@ from bevelsim.gearset.virtual_gears import (
     virtual_gear,
 )
 
-_SCAN = np.linspace(-0.5, 0.5, 1003)[1:-1]
+_SCAN = np.linspace(-0.5, 0.5, 1003)[
+    1:-1
+]  # the lines of contact that are tried for I, as f over the width of the zone
 
 
 class ToothForm(NamedTuple):
@@ -49,7 +51,7 @@ class Bending(NamedTuple):
 
 
 class Zone:
-    """The ellipse of contact."""
+    """The ellipse of contact. Lengths are in mm, and `f` is a line's distance from its centre."""
 
     def __init__(self, blank: Blank) -> None:
         pair = blank.pair
@@ -73,6 +75,7 @@ class Zone:
         return np.sqrt(np.maximum(self.width**2 - 4 * f**2, 0))
 
     def load_share(self, f: Distance) -> Distance:
+        """The share of the load on the line at f, beside those a whole number of pitches away."""
         reach = int(self.width / self.pitch)
         return self.chord(f) ** 3 / sum(self.chord(f + j * self.pitch) ** 3 for j in range(-reach, reach + 1))
 
@@ -81,9 +84,15 @@ class Zone:
         return self.face * self.action * self.chord(f) * self.cos2_spiral / self.width**2
 
     def load_point(self, f: Distance, sense: int) -> Distance:
-        """Along the path of action, from its root end."""
+        """Along the path of action, from its root end. `sense` is +1 on a concave flank and −1 on a convex one."""
         shift = sense * self.face * self.chord(f) * self.heel_shift * self.sin_spiral
         return self.action * (0.5 + (self.action * f * self.cos2_spiral + shift) / self.width**2)
+
+
+def _first_minimum(values: np.ndarray) -> float:
+    """The value at which they first stop falling."""
+    stops_falling = np.append(np.diff(values) >= 0, True)
+    return float(values[np.argmax(stops_falling)])
 
 
 def pitting_factor(blank: Blank) -> tuple[float, bool]:
@@ -95,6 +104,7 @@ def pitting_factor(blank: Blank) -> tuple[float, bool]:
     f = zone.width * _SCAN if pair.spiral_angle else np.array([zone.action / 2 - zone.pitch])
 
     def profile_radii(load_point: np.ndarray) -> np.ndarray:
+        """The radii of curvature of the pinion's and the gear's profile there."""
         from_pitch_point = load_point - gear.addendum_action
         scale = sind(pair.pressure_angle) / zone.cos2_spiral
         return np.array(
@@ -110,9 +120,7 @@ def pitting_factor(blank: Blank) -> tuple[float, bool]:
     least = values.min()
     if least <= 0:  # step downhill from the centre, as the standard does
         middle = len(values) // 2
-        least = math.inf
-        for side in (values[middle:], values[middle::-1]):
-            least = min(least, side[np.argmax(np.append(np.diff(side) >= 0, True))])
+        least = min(_first_minimum(values[middle:]), _first_minimum(values[middle::-1]))
     if least <= 0:
         raise InputError(
             "AGMA's I has no meaning here: the teeth interfere at the root, where the load is highest"
@@ -123,6 +131,7 @@ def pitting_factor(blank: Blank) -> tuple[float, bool]:
 
 
 def bending_factor(blank: Blank, member: str, tooth: ToothForm) -> Bending:
+    """J of the pinion or the gear, with the steps on the way. Lengths are in mm."""
     pair = blank.pair
     zone = Zone(blank)
     own = virtual_gear(blank, member)
@@ -145,12 +154,9 @@ def bending_factor(blank: Blank, member: str, tooth: ToothForm) -> Bending:
 
     half, height, fillet_radius = _critical_section(blank, member, tooth, load_rise)
     form_factor = 2 / (3 * pair.module * (height / half**2 - math.tan(load_angle) / (3 * half)))
-    a = pair.pressure_angle
-    H = 0.3254545 - 0.0072727 * a
-    L = 0.3318182 - 0.0090909 * a
-    M = 0.2681818 + 0.0090909 * a
-    concentration = H + (2 * half / fillet_radius) ** L * (2 * half / height) ** M
+    concentration = _stress_concentration(pair.pressure_angle, 2 * half, height, fillet_radius)
 
+    # The unloaded ends of the tooth carry part of the bending.
     unloaded = (zone.face - line_width) / cos_spiral
     at_toe = min(max(unloaded / 2 + load_shift / cos_spiral, 0), unloaded)
     width = line_width + height * cos_spiral * (
@@ -161,19 +167,28 @@ def bending_factor(blank: Blank, member: str, tooth: ToothForm) -> Bending:
     J *= load_radius / own.transverse_radius * width / zone.face * blank.middle / blank.heel
     if not 0 < J < 10:
         raise InputError(f"AGMA's J has no meaning here: the load on the {member} acts too near its root")
-    steps = (
-        J,
-        load_point,
-        load_shift,
-        load_angle,
-        load_rise,
-        half,
-        height,
-        form_factor,
-        concentration,
-        width,
+    return Bending(
+        J=float(J),
+        load_point=float(load_point),
+        load_shift=float(load_shift),
+        load_angle=float(load_angle),
+        load_rise=float(load_rise),
+        half_thickness=float(half),
+        load_height=float(height),
+        form_factor=float(form_factor),
+        stress_concentration=float(concentration),
+        effective_width=float(width),
     )
-    return Bending(*map(float, steps))
+
+
+def _stress_concentration(
+    pressure_angle: float, thickness: float, height: float, fillet_radius: float
+) -> float:
+    """Kf after Dolan and Broghamer, from the pressure angle in degrees and the critical section's sizes."""
+    H = 0.3254545 - 0.0072727 * pressure_angle
+    L = 0.3318182 - 0.0090909 * pressure_angle
+    M = 0.2681818 + 0.0090909 * pressure_angle
+    return H + (thickness / fillet_radius) ** L * (thickness / height) ** M
 
 
 def _critical_section(
@@ -199,7 +214,7 @@ def _critical_section(
     tangent = np.arctan2(up, across)
     half = radius * np.sin(turn) - edge * np.cos(tangent) - across
     height = load_rise + 2 * radius * np.sin(turn / 2) ** 2 + edge * np.sin(tangent) + up
-    misses = half * np.cos(tangent) - 2 * height * np.sin(tangent)
+    misses = half * np.cos(tangent) - 2 * height * np.sin(tangent)  # 0 where the parabola touches
     after = int(np.argmax(misses > 0))
     if after == 0 or min(half[after], height[after]) <= 0:
         raise InputError(

@@ -45,6 +45,7 @@ class Material(NamedTuple):
 def material_of(duty: Duty, member: str) -> Material:
     name = duty.of("material", member) or "carburized"
     hardness = duty.of("hardness_hb", member) or 300.0
+    # Through-hardened steel is not in the table: its allowables follow from its hardness.
     grades = _ALLOWABLES.get(name) or {
         1: (2.35 * hardness + 162.89, 0.30 * hardness + 14.48),
         2: (2.51 * hardness + 203.86, 0.33 * hardness + 41.24),
@@ -56,7 +57,7 @@ def material_of(duty: Duty, member: str) -> Material:
 
 
 def hardness_ratio(pinion: Material, gear: Material, ratio: float, roughness: float) -> float:
-    """ZW of the gear: a harder pinion work-hardens it."""
+    """ZW of the gear: a harder pinion work-hardens it. `ratio` is the gear ratio, `roughness` the pinion's in µm."""
     if not gear.is_through_hardened or pinion.is_iron:
         return 1.0
     if pinion.is_through_hardened:
@@ -65,11 +66,19 @@ def hardness_ratio(pinion: Material, gear: Material, ratio: float, roughness: fl
     return 1 + 0.00075 * math.exp(-0.52 * roughness) * max(450 - gear.hardness, 0)
 
 
+class _Stretch(NamedTuple):
+    """The part of a life curve, from `start` cycles on, that is coefficient·cycles^−slope."""
+
+    start: float
+    coefficient: float
+    slope: float
+
+
 class LifeCurve(NamedTuple):
-    """A level, and then stretches of coefficient·cycles^−slope, each from its first number of cycles."""
+    """A life factor over the load cycles: level at first, and then falling in stretches."""
 
     level: float
-    stretches: tuple[tuple[float, float, float], ...]
+    stretches: tuple[_Stretch, ...]
 
     def factor(self, cycles: float) -> float:
         for start, coefficient, slope in reversed(self.stretches):
@@ -87,9 +96,13 @@ class LifeCurve(NamedTuple):
         return 0.0
 
 
-PITTING_LIFE = LifeCurve(2.0, ((1e4, 3.4822, 0.0602),))
+PITTING_LIFE = LifeCurve(level=2.0, stretches=(_Stretch(start=1e4, coefficient=3.4822, slope=0.0602),))
 
 
 def bending_life(critical_service: bool) -> LifeCurve:
-    long_life = (3e6, 1.683, 0.0323) if critical_service else (3e6, 1.3558, 0.0178)
-    return LifeCurve(2.7, ((1e3, 6.1514, 0.1192), long_life))
+    short_life = _Stretch(start=1e3, coefficient=6.1514, slope=0.1192)
+    if critical_service:
+        long_life = _Stretch(start=3e6, coefficient=1.683, slope=0.0323)
+    else:
+        long_life = _Stretch(start=3e6, coefficient=1.3558, slope=0.0178)
+    return LifeCurve(level=2.7, stretches=(short_life, long_life))

@@ -39,6 +39,7 @@ class StressLaw:
         contact = load * factors["size_pitting"] * factors["crowning"] / (diameter * factors["I"])
         self.contact_rate = contact * factors["elastic_coefficient"] ** 2  # of the stress squared
 
+        # Below its design torque, A86 lets the contact stress fall more slowly than by Hertz.
         self.design_torque = 1.0
         self.exponent = 1.0
         if duty.is_a86:
@@ -50,6 +51,7 @@ class StressLaw:
             self.exponent = factors["load_exponent"]
 
     def contact_stress(self, torque: float) -> float:
+        """In MPa, at the pinion's torque in N·m."""
         share = torque / self.design_torque
         return math.sqrt(self.contact_rate * self.design_torque * max(share, share**self.exponent))
 
@@ -59,22 +61,40 @@ class StressLaw:
         return self.design_torque * min(share, share ** (1 / self.exponent))
 
     def bending_stress(self, torque: float) -> ByMember[float]:
+        """In MPa, at the pinion's torque in N·m."""
         return ByMember(self.bending_rate.pinion * torque, self.bending_rate.gear * torque)
 
     def strength(self, failure: str, member: str) -> float:
         """The stress at which the safety factor against "pitting" or "bending" is 1."""
         factors = self.factors
-        allowable = factors.of("allowable_bending", member)
         if failure == "pitting":
             allowable = factors.of("allowable_contact", member) * factors.of("hardness_ratio", member)
+        else:
+            allowable = factors.of("allowable_bending", member)
         derating = factors["temperature_factor"] * factors[f"reliability_{failure}"]
         return allowable * factors.of(f"life_{failure}", member) / derating
 
     def permissible(self, failure: str, member: str) -> float:
+        """The strength over the required safety factor, in MPa."""
         return self.strength(failure, member) / self.factors[f"required_safety_{failure}"]
 
 
+def _failures(law: StressLaw, stresses: dict[str, dict[str, float]]) -> list[str]:
+    """A sentence for each stress that is too high. `stresses` are in MPa, by kind of failure and member."""
+    sentences = []
+    for failure, by_member in stresses.items():
+        for member, stress in by_member.items():
+            permissible = law.permissible(failure, member)
+            if stress > permissible:
+                sentences.append(
+                    f"The {member} fails in {failure}: its stress is {stress:.4g} MPa, "
+                    f"and {permissible:.4g} MPa is permissible."
+                )
+    return sentences
+
+
 def rate(name: str, law: StressLaw, torque: float, drive: str) -> Rating:
+    """The rating at the pinion's `torque` in N·m, with its flank `drive` driving."""
     factors = law.factors
     duty = law.factors.duty
     blank = law.factors.pair.blank
@@ -88,30 +108,19 @@ def rate(name: str, law: StressLaw, torque: float, drive: str) -> Rating:
         return ByMember.of(lambda member: law.strength(failure, member) / stresses[failure][member])
 
     def hours(failure: str, member: str) -> float:
-        needed = (
-            factors.of(f"life_{failure}", member)
-            * stresses[failure][member]
-            / law.permissible(failure, member)
-        )
-        return (
-            curves[failure].cycles(needed)
-            * blank.member(member).teeth
-            / blank.pinion.teeth
-            / (60 * duty.speed_rpm)
-        )
+        """The life at which the stress is just permissible."""
+        life_factor = factors.of(f"life_{failure}", member)
+        needed = life_factor * stresses[failure][member] / law.permissible(failure, member)
+        pinion_turns = curves[failure].cycles(needed) * blank.member(member).teeth / blank.pinion.teeth
+        return pinion_turns / (60 * duty.speed_rpm)
 
     pitting_power = ByMember.of(lambda m: kilowatts * law.pitting_torque(law.permissible("pitting", m)))
     bending_power = ByMember.of(
         lambda m: kilowatts * law.permissible("bending", m) / getattr(law.bending_rate, m)
     )
-    forces, reverse = (mesh_forces(blank, torque, side) for side in (drive, MATING_SIDE[drive]))
-    failures = [
-        f"The {member} fails in {failure}: its stress is {stress:.4g} MPa, and {law.permissible(failure, member):.4g} "
-        "MPa is permissible."
-        for failure in stresses
-        for member, stress in stresses[failure].items()
-        if stress > law.permissible(failure, member)
-    ]
+    forces = mesh_forces(blank, torque, drive)
+    reverse = mesh_forces(blank, torque, MATING_SIDE[drive])
+    failures = _failures(law, stresses)
     warnings = [*failures, *dict.fromkeys(factors.warnings), *thrust_warnings(forces, drive)]
     if duty.reversing:
         warnings += thrust_warnings(reverse, MATING_SIDE[drive])

@@ -76,12 +76,7 @@ class Condensed:
         inner = nodes[is_inner]
         outer = nodes[~is_inner]
 
-        places = np.empty(len(self._uses), int)
-        places[np.concatenate([inner, outer])] = np.arange(len(nodes))
-        matrix = np.zeros((3 * len(nodes), 3 * len(nodes)))
-        for piece_nodes, piece in pieces:
-            rows = unknowns_of(places[piece_nodes])
-            matrix.ravel()[np.add.outer(rows * len(matrix), rows).ravel()] += piece.ravel()
+        matrix = self._assemble(pieces, np.concatenate([inner, outer]))
         count = 3 * len(inner)
         if not count:
             return outer, matrix
@@ -90,7 +85,19 @@ class Condensed:
         self._steps.append(_Elimination(unknowns_of(inner), unknowns_of(outer), factor, coupling))
         return outer, matrix[count:, count:] - coupling.T @ coupling
 
+    def _assemble(self, pieces: list[tuple[np.ndarray, np.ndarray]], nodes: np.ndarray) -> np.ndarray:
+        """The sum of the pieces' stiffnesses, in the order of `nodes`."""
+        places = np.empty(len(self._uses), int)
+        places[nodes] = np.arange(len(nodes))
+        matrix = np.zeros((3 * len(nodes), 3 * len(nodes)))
+        for piece_nodes, piece in pieces:
+            rows = unknowns_of(places[piece_nodes])
+            entries = np.add.outer(rows * len(matrix), rows).ravel()  # in the flattened matrix
+            matrix.ravel()[entries] += piece.ravel()
+        return matrix
+
     def _free_part(self, element: int) -> tuple[np.ndarray, np.ndarray]:
+        """An element's nodes that are not held, and its stiffness between them."""
         nodes = self._elements[element]
         matrix = self._matrices[element]
         if self._is_free[nodes].all():
@@ -103,7 +110,8 @@ class Condensed:
 
         The products of the rest's columns are the work that the loads then do on each other.
         """
-        forces, rest = forces.copy(), np.zeros_like(forces)
+        forces = forces.copy()
+        rest = np.zeros_like(forces)
         for inner, outer, factor, coupling in self._steps:
             if forces[inner].any():
                 rest[inner] = linalg.solve_triangular(factor, forces[inner], lower=True, check_finite=False)

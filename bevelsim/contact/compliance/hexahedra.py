@@ -6,12 +6,13 @@ import itertools
 import numpy as np
 
 _CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
-QUAD = np.vstack([_CORNERS, (_CORNERS + np.roll(_CORNERS, -1, axis=0)) // 2])
+_MID_SIDES = (_CORNERS + np.roll(_CORNERS, -1, axis=0)) // 2
+QUAD = np.vstack([_CORNERS, _MID_SIDES])
 # In the order of VTK and CalculiX.
 HEXAHEDRON = np.array(
     [
         (*node, z)
-        for nodes, levels in ((QUAD[:4], (-1, 1)), (QUAD[4:], (-1, 1)), (QUAD[:4], (0,)))
+        for nodes, levels in ((_CORNERS, (-1, 1)), (_MID_SIDES, (-1, 1)), (_CORNERS, (0,)))
         for z in levels
         for node in nodes
     ]
@@ -33,25 +34,31 @@ def shape_functions(nodes: np.ndarray, at: np.ndarray) -> np.ndarray:
 @functools.cache
 def _gauss_rule() -> tuple[np.ndarray, np.ndarray]:
     """The shape functions' rates by Gauss point, axis and node, and the points' weights."""
-    places, weights = (
-        np.array(list(itertools.product(v, repeat=3))) for v in np.polynomial.legendre.leggauss(3)
-    )
-    return shape_functions(HEXAHEDRON, places)[1:].transpose(1, 0, 2), weights.prod(axis=1)
+    line_places, line_weights = np.polynomial.legendre.leggauss(3)
+    places = np.array(list(itertools.product(line_places, repeat=3)))
+    weights = np.array(list(itertools.product(line_weights, repeat=3))).prod(axis=1)
+    rates = shape_functions(HEXAHEDRON, places)[1:]
+    return rates.transpose(1, 0, 2), weights
 
 
 def jacobians(points: np.ndarray, elements: np.ndarray) -> np.ndarray:
     """By element and Gauss point."""
-    return np.asarray(_gauss_rule()[0] @ points[elements][:, None])
+    rates, _ = _gauss_rule()
+    return np.asarray(rates @ points[elements][:, None])
 
 
 def stiffnesses(points: np.ndarray, elements: np.ndarray, modulus: float, poisson_ratio: float) -> np.ndarray:
-    """Each element's matrix. Its row 3·node + axis is that node's displacement along that axis."""
+    """Each element's matrix in N/mm, from points in mm and a modulus in MPa.
+
+    Its row 3·node + axis is that node's displacement along that axis.
+    """
     shear = modulus / (2 * (1 + poisson_ratio))
     lame = 2 * shear * poisson_ratio / (1 - 2 * poisson_ratio)
     rates, weights = _gauss_rule()
     stretches = jacobians(points, elements)
     slopes = (np.linalg.inv(stretches) @ rates).swapaxes(-1, -2).reshape(len(elements), -1, 60)
     volumes = np.linalg.det(stretches) * weights
+    # The integrals of each two slopes: by element, node and axis of one, and node and axis of the other.
     products = (slopes.swapaxes(1, 2) @ (slopes * volumes[..., None])).reshape(-1, 20, 3, 20, 3)
     blocks = lame * products + shear * products.swapaxes(2, 4)
     traces = shear * np.einsum("eakbk->eab", products)

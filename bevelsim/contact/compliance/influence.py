@@ -24,7 +24,8 @@ _OWN_CELL = 3.9002
 
 def polynomials(us: np.ndarray, vs: np.ndarray, terms: tuple[int, int]) -> np.ndarray:
     """Products of Legendre polynomials at every us[i], vs[j]."""
-    return np.kron(legvander(2 * us - 1, terms[0] - 1), legvander(2 * vs - 1, terms[1] - 1))
+    u_terms, v_terms = terms
+    return np.kron(legvander(2 * us - 1, u_terms - 1), legvander(2 * vs - 1, v_terms - 1))
 
 
 def flank_loads(sector: Sector, side: str, terms: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:
@@ -32,27 +33,32 @@ def flank_loads(sector: Sector, side: str, terms: tuple[int, int]) -> tuple[np.n
     face = sector.flanks[side, 0]
     (us, u_weights), (vs, v_weights) = face.gauss_points(4)
     values, by_u, by_v = face.sampler(us, vs, len(sector.points))
-    areas = np.cross(by_u @ sector.points, by_v @ sector.points) * np.outer(u_weights, v_weights).reshape(
-        -1, 1
-    )
+    weights = np.outer(u_weights, v_weights).reshape(-1, 1)
+    areas = np.cross(by_u @ sector.points, by_v @ sector.points) * weights  # as vectors along the normal
     other = sector.flanks[MATING_SIDE[side], 0]
     inward = sector.points[other.nodes[0, 0]] - sector.points[face.nodes[0, 0]]
-    areas *= np.sign(areas[0] @ inward)
+    areas *= np.sign(areas[0] @ inward)  # a pressure pushes into the tooth
     pressures = polynomials(us, vs, terms)
     forces = np.stack([values.T @ (pressures * area[:, None]) for area in areas.T], axis=1)
-    return forces.reshape(sector.points.size, -1), pressures.T @ (
-        pressures * np.linalg.norm(areas, axis=1)[:, None]
-    )
+    products = pressures.T @ (pressures * np.linalg.norm(areas, axis=1)[:, None])
+    return forces.reshape(sector.points.size, -1), products
+
+
+def _edge_length(points: np.ndarray, nodes: np.ndarray) -> float:
+    """Along a line of nodes, from corner to corner of its elements."""
+    corners = points[nodes[::2]]
+    return float(np.linalg.norm(np.diff(corners, axis=0), axis=1).sum())
 
 
 def _half_space(points: np.ndarray, face: Face, terms: tuple[int, int]) -> np.ndarray:
     """The double integrals of each two polynomials over their distance, on the flank."""
-    length, height = (
-        np.linalg.norm(np.diff(points[n[::2]], axis=0), axis=1).sum()
-        for n in (face.nodes[:, -1], face.nodes[len(face.us) // 4 * 2])
-    )
-    rows = terms[1] * (terms[1] + 1)
-    us, vs = ((np.arange(count) + 0.5) / count for count in (round(rows * length / height), rows))
+    length = _edge_length(points, face.nodes[:, -1])
+    height = _edge_length(points, face.nodes[len(face.us) // 4 * 2])  # in mid-face
+    _, v_terms = terms
+    rows = v_terms * (v_terms + 1)
+    columns = round(rows * length / height)  # so that the cells are square
+    us = (np.arange(columns) + 0.5) / columns
+    vs = (np.arange(rows) + 0.5) / rows
     centres, by_u, by_v = (matrix @ points for matrix in face.sampler(us, vs, len(points)))
     areas = np.linalg.norm(np.cross(by_u, by_v), axis=1) / len(centres)
     forces = polynomials(us, vs, terms) * areas[:, None]
@@ -73,11 +79,11 @@ def fillet_stresses(
     poisson_ratio: float,
 ) -> np.ndarray:
     """By load, component and point. The surface is free, so its own strain gives its plane stress."""
-    tangents = np.stack([matrix @ points for matrix in samplers[1:]], axis=-1)
-    axes, lengths = np.linalg.qr(tangents)
-    rates = np.stack(
-        [(m @ displacements.reshape(len(points), -1)).reshape(len(axes), 3, -1) for m in samplers[1:]]
-    )
+    _, *derivatives = samplers
+    tangents = np.stack([matrix @ points for matrix in derivatives], axis=-1)
+    axes, lengths = np.linalg.qr(tangents)  # two axes at right angles in the surface
+    by_node = displacements.reshape(len(points), -1)
+    rates = np.stack([(matrix @ by_node).reshape(len(axes), 3, -1) for matrix in derivatives])
     (xx, xy), (yx, yy) = np.einsum("pki,apkl,paj->ijlp", axes, rates, np.linalg.inv(lengths), optimize=True)
     strains = [xx + poisson_ratio * yy, yy + poisson_ratio * xx, (1 - poisson_ratio) * (xy + yx) / 2]
     return modulus / (1 - poisson_ratio**2) * np.stack(strains, axis=1)

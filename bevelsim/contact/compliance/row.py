@@ -10,6 +10,9 @@ from bevelsim.contact.compliance.hexahedra import stiffnesses
 from bevelsim.contact.compliance.resolution import NEIGHBOURS
 from bevelsim.contact.compliance.sector import Sector
 
+_TEETH = 2 * NEIGHBOURS + 1
+_CUTS = _TEETH + 1  # through the rim: between the teeth, and at both ends
+
 
 @dataclass(frozen=True)
 class LoadedRow:
@@ -23,7 +26,9 @@ class LoadedRow:
     def work(self, place: int) -> np.ndarray:
         """The work of the same forces on the tooth at a place (rows) through these displacements (columns)."""
         work = self.on_cuts.T @ self.cuts_moved[place]
-        return np.asarray(work if place else work + self.rest.T @ self.rest)
+        if place == 0:  # the loaded tooth also gives between its cuts
+            work += self.rest.T @ self.rest
+        return np.asarray(work)
 
     def displacements(self, place: int) -> np.ndarray:
         return self.tooth.expand(self.cuts_moved[place], None if place else self.rest)
@@ -37,13 +42,15 @@ class ToothRow:
         cosine = np.cos(sector.pitch)
         sine = np.sin(sector.pitch)
         self._turn = np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]])
-        self._size = size = 3 * sector.cuts.shape[1]
+        size = 3 * sector.cuts.shape[1]  # the unknowns of one cut
+        self._size = size
 
         # The unknowns of a cut are in the frame of the tooth that starts there.
         stiffness = self._turned(self._turned(self._tooth.stiffness, self._turn.T).T, self._turn.T)
-        row = np.zeros(((2 * NEIGHBOURS + 2) * size,) * 2)
+        row = np.zeros((_CUTS * size, _CUTS * size))
         for first in range(0, len(row) - size, size):
             row[first : first + 2 * size, first : first + 2 * size] += stiffness
+        # The first and the last cut are held.
         self._factor = linalg.cho_factor(row[size:-size, size:-size], check_finite=False)
 
     def _turned(self, columns: np.ndarray, turn: np.ndarray) -> np.ndarray:
@@ -54,12 +61,12 @@ class ToothRow:
     def load(self, forces: np.ndarray) -> LoadedRow:
         """With columns of nodal forces on the middle tooth."""
         size = self._size
-        (on_cuts, rest) = self._tooth.reduce(forces)
-        moved = np.zeros(((2 * NEIGHBOURS + 2) * size, forces.shape[1]))
+        on_cuts, rest = self._tooth.reduce(forces)
+        moved = np.zeros((_CUTS * size, forces.shape[1]))
         moved[NEIGHBOURS * size : (NEIGHBOURS + 2) * size] = self._turned(on_cuts, self._turn.T)
         moved[size:-size] = linalg.cho_solve(self._factor, moved[size:-size], check_finite=False)
         by_place = {
             number - NEIGHBOURS: self._turned(moved[number * size : (number + 2) * size], self._turn)
-            for number in range(2 * NEIGHBOURS + 1)
+            for number in range(_TEETH)
         }
         return LoadedRow(self._tooth, on_cuts, rest, by_place)

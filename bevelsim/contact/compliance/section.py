@@ -15,6 +15,7 @@ from bevelsim.degrees import cosd
 from bevelsim.gearset.model import SIDES
 
 RIM_DEPTH = 1.2  # tooth depths; AGMA takes a rim this thick to be solid
+_TURN, _HEIGHT = range(2)  # the coordinates of a point in a section
 
 
 class Section(NamedTuple):
@@ -27,10 +28,12 @@ class Section(NamedTuple):
     def grids(self) -> list[np.ndarray]:
         """All of them, running round their cells the same way."""
         teeth = [tooth[side][:: OUTWARD[side]] for tooth in self.teeth for side in SIDES]
-        return teeth + [rim[:: (1, -1)[index % 2]] for index, rim in enumerate(self.rims)]
+        # The rim under a tooth's second side mirrors that under its first.
+        return teeth + [rim[::-1] if index % 2 else rim for index, rim in enumerate(self.rims)]
 
 
 def with_middles(corners: np.ndarray) -> np.ndarray:
+    """The places of the corner nodes, with a mid-side node between each two."""
     return np.interp(np.arange(2 * len(corners) - 1) / 2, np.arange(len(corners)), corners)
 
 
@@ -44,6 +47,7 @@ def finer_at_ends(elements: int) -> np.ndarray:
 
 
 def _between(start: np.ndarray, end: np.ndarray, shares: np.ndarray) -> np.ndarray:
+    """Points at each share of the way from each start to its end."""
     return start[..., None, :] + shares[:, None] * (end - start)[..., None, :]
 
 
@@ -52,25 +56,22 @@ def _tooth_grids(outline: Outline, divisions: Divisions) -> list[np.ndarray]:
     cone = outline.cone
     stations = outline.stations
     shares = finer_at_ends(divisions.flank)
-    lands, fillets, flanks = (
-        {side: part(side, at) for side in SIDES}
-        for part, at in (
-            (outline.land, evenly(1)),
-            (outline.fillet, evenly(divisions.fillet)),
-            (outline.flank, shares),
-        )
-    )
-    bottom = np.minimum(*(fillets[side][:, 0, 1] for side in SIDES))
+    lands = {side: outline.land(side, evenly(1)) for side in SIDES}
+    fillets = {side: outline.fillet(side, evenly(divisions.fillet)) for side in SIDES}
+    flanks = {side: outline.flank(side, shares) for side in SIDES}
+    bottom = np.minimum(*(fillets[side][:, 0, _HEIGHT] for side in SIDES))
     to_axis = cone.radius(stations, bottom) / max(cosd(cone.pitch_angle), 1e-9)
     rim = np.minimum(RIM_DEPTH * (outline.tips - bottom), 0.75 * to_axis)
+    # How far the tooth's grid reaches under the slot.
     layer = np.minimum(0.2 * outline.pitch * cone.radius(stations, bottom), 0.4 * rim)
 
     # The centre line's points lie lower than the flank's, so that the grid meets the fillet squarely.
     centre = (flanks["concave"] + flanks["convex"]) / 2
-    corner = np.column_stack(
-        [(fillets["concave"] + fillets["convex"])[:, divisions.fillet, 0] / 2, bottom - layer]
-    )
-    centre[..., 1] -= 0.4 * (centre[:, :1, 1] - corner[:, 1:]) * (1 - shares)
+    corner_turn = (fillets["concave"] + fillets["convex"])[:, divisions.fillet, _TURN] / 2
+    corner_height = bottom - layer
+    corner = np.column_stack([corner_turn, corner_height])
+    above_corner = centre[:, 0, _HEIGHT] - corner_height
+    centre[..., _HEIGHT] -= 0.4 * above_corner[:, None] * (1 - shares)
     spine = np.hstack([_between(corner, centre[:, 0], evenly(divisions.fillet // 2))[:, :-1], centre])
 
     halves = []
@@ -78,11 +79,11 @@ def _tooth_grids(outline: Outline, divisions: Divisions) -> list[np.ndarray]:
     for side in SIDES:
         outer = np.hstack([lands[side][:, :-1], fillets[side][:, :-1], flanks[side]])
         floor = _between(
-            np.column_stack([outer[:, 0, 0], bottom - layer]), corner, evenly(1 + divisions.fillet // 2)
+            np.column_stack([outer[:, 0, _TURN], corner_height]), corner, evenly(1 + divisions.fillet // 2)
         )
         inward = with_middles(np.linspace(0, 1, divisions.inward + 1) ** 1.8)
         halves.append(_between(outer, np.hstack([floor[:, :-1], spine]), inward))
-        base = np.stack(np.broadcast_arrays(floor[..., 0], (bottom - rim)[:, None]), axis=-1)
+        base = np.stack(np.broadcast_arrays(floor[..., _TURN], (bottom - rim)[:, None]), axis=-1)
         rims.append(_between(floor, base, evenly(divisions.rim)))
     return halves + rims
 
@@ -93,13 +94,16 @@ def row_of_teeth(outline: Outline, places: range, divisions: Divisions) -> Secti
     grids = [grid + (place * outline.pitch, 0) for place in places for grid in shapes]
     turns_and_heights = np.hstack([grid.reshape(len(grid), -1, 2) for grid in grids])
     points = outline.in_space(turns_and_heights)
+    # Where grids meet, their points become one node.
     twins = KDTree(points[0]).query_ball_point(points[0], 1e-7 * outline.tooth.blank.pair.module)
     kept, numbers = np.unique([min(same) for same in twins], return_inverse=True)
     parts = np.split(numbers, np.cumsum([grid[0, ..., 0].size for grid in grids])[:-1])
     numbered = [part.reshape(grid.shape[1:3]) for part, grid in zip(parts, grids, strict=True)]
-    return Section(
-        points[:, kept],
-        turns_and_heights[len(points) // 2, kept],
-        [dict(zip(SIDES, numbered[first : first + 2], strict=True)) for first in range(0, len(grids), 4)],
-        [grid for index, grid in enumerate(numbered) if index % 4 >= 2],
-    )
+    teeth = []
+    rims = []
+    for first in range(0, len(numbered), len(shapes)):
+        of_tooth = numbered[first : first + len(shapes)]
+        teeth.append(dict(zip(SIDES, of_tooth[: len(SIDES)], strict=True)))
+        rims += of_tooth[len(SIDES) :]
+    mid_face = len(points) // 2
+    return Section(points=points[:, kept], places=turns_and_heights[mid_face, kept], teeth=teeth, rims=rims)

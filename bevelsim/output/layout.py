@@ -3,7 +3,7 @@
 import math
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
@@ -22,19 +22,20 @@ class Layout:
     title: str
     blocks: list[Block]
     warnings: Sequence[str] = ()
-    notes: Sequence[str] = field(default=())
+    notes: Sequence[str] = ()
 
 
 def printable(text: str) -> str:
     """Users' text without the control characters that would steer a terminal or reorder a line."""
-    return "".join(
-        " "
-        if letter.isspace()
-        else "\ufffd"
-        if unicodedata.category(letter) in ("Cc", "Cf", "Cs")
-        else letter
-        for letter in text
-    )
+    return "".join(map(_printable_letter, text))
+
+
+def _printable_letter(letter: str) -> str:
+    if letter.isspace():
+        return " "
+    if unicodedata.category(letter) in ("Cc", "Cf", "Cs"):  # control, format and surrogate
+        return "\ufffd"
+    return letter
 
 
 def label(key: str) -> str:
@@ -51,7 +52,9 @@ def significant(value: float, digits: int) -> str:
     """At least this many digits, without an exponent unless the value is extreme."""
     if not 1e-4 <= abs(value) < 1e9:
         return f"{value + 0.0:.{digits}g}"
-    return fixed(value, max(digits - 1 - math.floor(math.log10(abs(value) * (1 + 0.5 * 10**-digits))), 0))
+    rounded_up = abs(value) * (1 + 0.5 * 10**-digits)  # 9.996 to three digits is 10.0, not 10.00
+    decimals = digits - 1 - math.floor(math.log10(rounded_up))
+    return fixed(value, max(decimals, 0))
 
 
 def fixed(value: float, decimals: int) -> str:

@@ -8,63 +8,56 @@ from bevelsim.files.reading import PathName
 from bevelsim.output.canvas import BLUE, GREY, ORANGE, RED, drawing
 from bevelsim.output.layout import label, printable
 from bevelsim.shafts.deflection import Deflected
+from bevelsim.shafts.model import Shaft
+
+
+def _write_beside(axes: Axes, text: str, point: tuple[float, float], rise: float) -> None:
+    """`rise` is in typographic points."""
+    axes.annotate(text, point, (0, rise), textcoords="offset points", ha="center", fontsize=8)
+
+
+def _draw_steps(axes: Axes, shaft: Shaft) -> None:
+    for step in shaft.steps:
+        for side in (1, -1):
+            inner = side * step.bore / 2
+            outer = side * step.diameter / 2
+            axes.fill_between(
+                [step.start, step.to], inner, outer, facecolor="#d9d9d9", edgecolor=GREY, linewidth=0.6
+            )
+
+
+def _draw_bearings(axes: Axes, state: Deflected, clearance: float) -> None:
+    """With their radial loads, `clearance` mm off the journal. Those that take thrust are filled."""
+    forces = np.abs(state.reactions)
+    for number, (bearing, force) in enumerate(zip(state.on.bearings.each, forces, strict=True), start=1):
+        at = bearing.given.at
+        radius = bearing.bore / 2 + clearance
+        fill = "black" if bearing.given.takes_thrust else "white"
+        for side, marker in ((1, "v"), (-1, "^")):
+            axes.plot(at, side * radius, marker, color="black", markerfacecolor=fill, markersize=8)
+        _write_beside(axes, f"{number}: {force:,.0f} N", (at, -radius), rise=-16)
+
+
+def _draw_loads(axes: Axes, state: Deflected, radius: float) -> None:
+    """A bar out to `radius` mm at each station that carries a force."""
+    stations = state.on.beam.stations
+    forces = np.abs(state.across[: len(stations)])
+    for at, force in zip(stations, forces, strict=True):
+        if force:
+            axes.plot([at, at], [-radius, radius], color=ORANGE, linewidth=4, solid_capstyle="butt")
+            _write_beside(axes, f"{force:,.0f} N", (at, radius), rise=3)
 
 
 def _draw_shaft(axes: Axes, state: Deflected) -> None:
-    shaft = state.on.shaft
-    thickest = max(step.diameter for step in shaft.steps)
-    for step, side in ((step, side) for step in shaft.steps for side in (1, -1)):
-        axes.fill_between(
-            [step.start, step.to],
-            side * step.bore / 2,
-            side * step.diameter / 2,
-            facecolor="#d9d9d9",
-            edgecolor=GREY,
-            linewidth=0.6,
-        )
-    for number, (bearing, force) in enumerate(
-        zip(state.on.bearings.each, np.abs(state.reactions), strict=True), start=1
-    ):
-        at = bearing.given.at
-        radius = bearing.bore / 2 + 0.1 * thickest
-        for side, marker in ((1, "v"), (-1, "^")):
-            axes.plot(
-                at,
-                side * radius,
-                marker,
-                color="black",
-                markerfacecolor="black" if bearing.given.takes_thrust else "white",
-                markersize=8,
-            )
-        axes.annotate(
-            f"{number}: {force:,.0f} N",
-            (at, -radius),
-            (0, -16),
-            textcoords="offset points",
-            ha="center",
-            fontsize=8,
-        )
-    for at, force in zip(state.on.beam.stations, np.abs(state.across), strict=False):
-        if force:
-            axes.plot(
-                [at, at],
-                [-0.75 * thickest, 0.75 * thickest],
-                color=ORANGE,
-                linewidth=4,
-                solid_capstyle="butt",
-            )
-            axes.annotate(
-                f"{force:,.0f} N",
-                (at, 0.75 * thickest),
-                (0, 3),
-                textcoords="offset points",
-                ha="center",
-                fontsize=8,
-            )
+    thickest = max(step.diameter for step in state.on.shaft.steps)
+    _draw_steps(axes, state.on.shaft)
+    _draw_bearings(axes, state, clearance=0.1 * thickest)
+    _draw_loads(axes, state, radius=0.75 * thickest)
     axes.set(ylim=(-1.15 * thickest, 1.1 * thickest), ylabel="Radius (mm)")
 
 
 def draw_shafts(figure: Figure, states: dict[str, Deflected]) -> None:
+    """A column for each named shaft: its outline and loads, and under them its deflected line."""
     grid = figure.subplots(2, len(states), sharex="col", squeeze=False)
     for (name, state), (top, bottom) in zip(states.items(), grid.T, strict=True):
         _draw_shaft(top, state)

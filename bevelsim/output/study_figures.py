@@ -52,9 +52,10 @@ def _draw_panels(grid: list[Axes], selection: Selection, result: str) -> None:
         _draw_maps(grid, selection, result)
 
 
-def _percentiles(values: np.ndarray) -> np.ndarray:
+def _percentiles(values: np.ndarray, percents: float | tuple[float, ...]) -> np.ndarray:
+    """Over the samples."""
     with warnings.catch_warnings(action="ignore"):  # a failed case stays NaN, and leaves a gap
-        return np.nanpercentile(values, (5, 50, 95), axis=-1)
+        return np.nanpercentile(values, percents, axis=-1)
 
 
 def _coloured_curves(selection: Selection) -> list[tuple[dict[str, int], str, Any]]:
@@ -67,7 +68,7 @@ def draw_curves(axes: Axes, selection: Selection, result: str, panel: dict[str, 
     xs, _, x_label = selection.axis("x")
     for place, name, colour in _coloured_curves(selection):
         values = selection.values(result, panel | place, "x")
-        low, middle, high = _percentiles(values)
+        low, middle, high = _percentiles(values, (5, 50, 95))
         axes.plot(xs, middle, color=colour, marker="o" if len(xs) < 25 else "", markersize=3.5, label=name)
         if values.shape[-1] > 1:
             axes.fill_between(xs, low, high, color=colour, alpha=0.18, linewidth=0)
@@ -83,28 +84,35 @@ def _draw_histograms(axes: Axes, selection: Selection, result: str, panel: dict[
         for place, name, colour in _coloured_curves(selection)
     ]
     solved = np.concatenate([values[~np.isnan(values)] for values, _, _ in curves])
-    bins = np.histogram_bin_edges(solved, min(max(int(math.sqrt(len(solved))), 5), 50)).tolist()
+    count = min(max(math.isqrt(len(solved)), 5), 50)
+    bins = np.histogram_bin_edges(solved, count).tolist()
     for values, name, colour in curves:
         shares = np.full(len(values), 100 / len(values))
         axes.hist(values, bins, weights=shares, color=colour, alpha=0.55, label=name)
     bounds = selection.stored.plan.file.limits.get(result)
-    for index, limit in enumerate(b for b in (bounds.min, bounds.max) if b is not None) if bounds else ():
-        axes.axvline(limit, color="black", linestyle="--", linewidth=1, label="" if index else "limit")
+    if bounds:
+        limits = [limit for limit in (bounds.min, bounds.max) if limit is not None]
+        for index, limit in enumerate(limits):
+            name = "limit" if index == 0 else ""  # one entry in the legend
+            axes.axvline(limit, color="black", linestyle="--", linewidth=1, label=name)
     axes.set(xlabel=axis_label(*selection.stored.label(result)), ylabel="Assemblies (%)")
 
 
 def _draw_maps(grid: list[Axes], selection: Selection, result: str) -> None:
-    (xs, _, x_label) = selection.axis("x")
-    (ys, _, y_label) = selection.axis("y")
+    xs, _, x_label = selection.axis("x")
+    ys, _, y_label = selection.axis("y")
     maps = np.ma.masked_invalid(
-        [_percentiles(selection.values(result, place, "y", "x"))[1] for place, _ in selection.parts("panels")]
+        [
+            _percentiles(selection.values(result, place, "y", "x"), 50)
+            for place, _ in selection.parts("panels")
+        ]
     )
     for axes, values in zip(grid, maps, strict=True):
         mesh = axes.pcolormesh(
             xs, ys, values, shading="nearest", vmin=maps.min(), vmax=maps.max(), rasterized=True
         )
         axes.set(xlabel=x_label, ylabel=y_label)
-    median = ", median" * ("sample" in selection.stored.plan.axes)
+    median = ", median" if "sample" in selection.stored.plan.axes else ""
     grid[0].figure.colorbar(mesh, ax=grid, label=axis_label(*selection.stored.label(result)) + median)
 
 

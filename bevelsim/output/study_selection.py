@@ -1,6 +1,6 @@
 """The part of a stored study that one figure shows."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,19 @@ MOST_PARTS = 16  # curves, panels, or rows and columns of patterns
 
 def axis_label(name: str, unit: str) -> str:
     return f"{name} ({unit_sign(unit)})" if unit_sign(unit) else name
+
+
+class Part(NamedTuple):
+    """One curve, panel, row or column of a figure."""
+
+    place: dict[str, int]  # on the study's axes
+    name: str
+
+
+class Axis(NamedTuple):
+    values: np.ndarray  # in rising order
+    order: np.ndarray  # their places in the study
+    label: str
 
 
 class Selection:
@@ -38,6 +51,7 @@ class Selection:
         }
 
     def _index(self, key: str, value: Any) -> int:
+        """The place on a key's axis at which it is held."""
         values: Any = self.axes[key]
         if value is None:  # no errors, the highest torque, and else the first value
             if key in ("E", "P", "G", "alpha"):
@@ -53,23 +67,24 @@ class Selection:
         if isinstance(value, str):
             return f"{key.replace('_', ' ')} {value}"
         unit = unit_sign(KEYS[key].unit)
-        return f"{key.replace('_', ' ')} = {value:g}{' ' * (unit not in '°″')}{unit}"
+        space = "" if unit in ("", "°", "″") else " "
+        return f"{key.replace('_', ' ')} = {value:g}{space}{unit}"
 
-    def parts(self, role: str) -> list[tuple[dict[str, int], str]]:
-        """The place and name of each curve, panel, row or column."""
-        if (key := self.shown.get(role)) is None:
-            return [({}, "")]
+    def parts(self, role: str) -> list[Part]:
+        """One for each value of the key in this role, or a single one if no key has it."""
+        key = self.shown.get(role)
+        if key is None:
+            return [Part({}, "")]
         if len(self.axes[key]) > MOST_PARTS:
             raise InputError(
                 f"{role}: {key} has {len(self.axes[key])} values, and {MOST_PARTS} is the most that can be drawn"
             )
-        return [({key: index}, self.name(key, index)) for index in range(len(self.axes[key]))]
+        return [Part({key: index}, self.name(key, index)) for index in range(len(self.axes[key]))]
 
-    def axis(self, role: str) -> tuple[np.ndarray, np.ndarray, str]:
-        """The values in rising order, that order, and the label."""
+    def axis(self, role: str) -> Axis:
         key = self.shown[role]
         values = np.array(self.axes[key])
-        return np.sort(values), np.argsort(values), axis_label(label(key), KEYS[key].unit)
+        return Axis(np.sort(values), np.argsort(values), axis_label(label(key), KEYS[key].unit))
 
     def values(self, result: str, place: dict[str, int], *roles: str) -> np.ndarray:
         """Over the axes of `roles`, each in rising order, and then over the samples."""
@@ -78,12 +93,14 @@ class Selection:
         free = [key for key in self.axes if key not in place]
         values = values.reshape(*values.shape[: len(free)], -1)
         values = values.transpose(*(free.index(self.shown[role]) for role in roles), -1)
-        return values[np.ix_(*(self.axis(role)[1] for role in roles))]
+        return values[np.ix_(*(self.axis(role).order for role in roles))]
 
     @property
     def title(self) -> str:
         held = ", ".join(self.name(key, index) for key, index in self.held.items())
-        remarks = ", varied" * self.stored.plan.derives_anew + ", old results of another version" * (
-            not self.stored.is_current
-        )
-        return f"{self.stored.plan.gears.title}{remarks}\n{held}".strip()
+        title = self.stored.plan.gears.title
+        if self.stored.plan.derives_anew:
+            title += ", varied"
+        if not self.stored.is_current:
+            title += ", old results of another version"
+        return f"{title}\n{held}".strip()

@@ -9,44 +9,34 @@ from bevelsim.output.tables.contact import deflection_block, describe_speed
 from bevelsim.shafts.findings import MOST_MARGIN, Check
 
 
-def checks_block(checks: Sequence[Check]) -> Block:
-    def margin(check: Check) -> str:
-        size = (
-            f"{check.margin:+.0%}"
-            if check.margin < 9
-            else f"×{check.margin + 1:.0f}" + "+" * (check.margin == MOST_MARGIN)
-        )
-        if math.isnan(check.value + check.limit):
-            return "FAILS: no value"
-        return size if check.passes else f"FAILS {size}"
+def _margin(check: Check) -> str:
+    """In per cent, or from tenfold on as a multiple."""
+    if math.isnan(check.value + check.limit):
+        return "FAILS: no value"
+    size = f"{check.margin:+.0%}" if check.margin < 9 else f"×{check.margin + 1:.0f}"
+    if check.margin == MOST_MARGIN:
+        size += "+"
+    return size if check.passes else f"FAILS {size}"
 
-    rows = [
-        (
-            label(c.part),
-            c.name,
-            significant(c.value, 3),
-            f"{'≤' if c.bound == 'max' else '≥'} {significant(c.limit, 3)}",
-            c.unit,
-            margin(c),
-            c.source,
-        )
-        for c in checks
-    ]
-    return Block(
-        "Checks, the weakest first",
-        "llrrlrl",
-        rows,
-        ("Part", "Check", "Value", "Limit", "", "Margin", "Source"),
-    )
+
+def _check_row(check: Check) -> tuple[str, ...]:
+    sign = "≤" if check.bound == "max" else "≥"
+    limit = f"{sign} {significant(check.limit, 3)}"
+    value = significant(check.value, 3)
+    return label(check.part), check.name, value, limit, check.unit, _margin(check), check.source
+
+
+def checks_block(checks: Sequence[Check]) -> Block:
+    header = ("Part", "Check", "Value", "Limit", "", "Margin", "Source")
+    return Block("Checks, the weakest first", "llrrlrl", [_check_row(check) for check in checks], header)
 
 
 def verdict(checks: Sequence[Check]) -> str:
     failed = sum(not check.passes for check in checks)
-    return (
-        f"{failed} of {len(checks)} checks fail{'s' * (failed == 1)}."
-        if failed
-        else f"All {len(checks)} checks pass."
-    )
+    if not failed:
+        return f"All {len(checks)} checks pass."
+    verb = "fails" if failed == 1 else "fail"
+    return f"{failed} of {len(checks)} checks {verb}."
 
 
 def mounting_check_layout(result: MountingCheck) -> Layout:
@@ -54,13 +44,13 @@ def mounting_check_layout(result: MountingCheck) -> Layout:
     rows = [
         (
             label(name),
-            f"{v['at']:g}",
-            fixed(v["radial_n"], 0),
-            fixed(v["axial_n"], 0),
-            significant(v["radial_stiffness"] / 1000, 3),
+            f"{values['at']:g}",
+            fixed(values["radial_n"], 0),
+            fixed(values["axial_n"], 0),
+            significant(values["radial_stiffness"] / 1000, 3),
         )
-        for name, v in parts.items()
-        if "radial_n" in v
+        for name, values in parts.items()
+        if "radial_n" in values
     ]
     blocks = [
         deflection_block(result.deflection),
@@ -68,10 +58,10 @@ def mounting_check_layout(result: MountingCheck) -> Layout:
         checks_block(result.checks),
     ]
     films = [
-        f"{label(name)}: Sommerfeld number {v['sommerfeld']:.3g}, "
-        f"Petroff's friction {v['friction']:.2g} and loss {v['loss_w']:.3g} W."
-        for name, v in parts.items()
-        if "sommerfeld" in v
+        f"{label(name)}: Sommerfeld number {values['sommerfeld']:.3g}, "
+        f"Petroff's friction {values['friction']:.2g} and loss {values['loss_w']:.3g} W."
+        for name, values in parts.items()
+        if "sommerfeld" in values
     ]
     speed = describe_speed(result.speed_rpm, result.speed_is_assumed)
     title = f"{result.name}: mounting at {result.torque_nm:g} N·m and {speed}"

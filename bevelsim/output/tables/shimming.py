@@ -1,13 +1,16 @@
 """The tables of shim advice, the pattern chart, the V-H check, the tolerance window and the compensation."""
 
+import math
+
 from bevelsim.analysis.result import flank_stress
 from bevelsim.analysis.scalars import SCALARS, scalar_label
 from bevelsim.files.fields import MM_PER_INCH
 from bevelsim.output.layout import Block, Layout, fixed, label, significant, unit_sign
 from bevelsim.output.tables.contact import deflection_block, describe_load
-from bevelsim.shimming.result import Adjustment, Chart, Compensation, Rolled, VHCheck, Window
+from bevelsim.shimming.result import Adjustment, Chart, Compensation, Outcome, Range, Rolled, VHCheck, Window
 
 _READINGS = ("Convex\nx", "Convex\ny", "Concave\nx", "Concave\ny", "Backlash\nmm")
+_DECIMALS = (2, 2, 2, 2, 3)  # of each reading
 _ERRORS = {"E": ("E", "mm"), "P": ("P", "mm"), "G": ("G", "mm"), "alpha": ("α", "°")}
 
 
@@ -16,7 +19,11 @@ def _reading_row(name: str, values: list[float] | Rolled) -> tuple[str, ...]:
         convex = values.gear_convex
         concave = values.gear_concave
         values = [convex.x, convex.y, concave.x, concave.y, values.backlash_mm]
-    return (name, *("–" if v != v else fixed(v, 3 if i == 4 else 2) for i, v in enumerate(values)))
+    cells = [
+        "–" if math.isnan(value) else fixed(value, decimals)
+        for value, decimals in zip(values, _DECIMALS, strict=True)
+    ]
+    return (name, *cells)
 
 
 def adjustment_layout(result: Adjustment) -> Layout:
@@ -27,7 +34,7 @@ def adjustment_layout(result: Adjustment) -> Layout:
     ]
     rows = [
         _reading_row("Seen", result._seen.tolist()),
-        _reading_row("Fitted", Rolled.of(*result._rolls[0])),
+        _reading_row("Fitted", Rolled.of(*result._rolls.now)),
         _reading_row("After the move", result.predicted),
         _reading_row("Wanted", result.wanted),
     ]
@@ -45,9 +52,8 @@ def sensitivity_block(result: Chart) -> Block:
     rows = [_reading_row("Without errors", result.wanted)]
     for key, (symbol, unit) in _ERRORS.items():
         rates = [0.1 * rate for rate in vars(result.sensitivities[key]).values()]
-        rows.append(
-            (f"Change for {symbol} = +0.1{' ' * (unit == 'mm')}{unit}", *(f"{rate:+.3f}" for rate in rates))
-        )
+        space = " " if unit == "mm" else ""
+        rows.append((f"Change for {symbol} = +0.1{space}{unit}", *(f"{rate:+.3f}" for rate in rates)))
     return Block("Sensitivities of the gear's flanks, for small errors", "lrrrrr", rows, ("", *_READINGS))
 
 
@@ -101,55 +107,41 @@ def window_layout(result: Window) -> Layout:
     def cause(key: str) -> str:
         return _limit_name(result, key) if key in SCALARS else key
 
+    def range_cells(key: str, span: Range) -> tuple[str, ...]:
+        symbol, unit = _ERRORS[key]
+        return symbol, fixed(span.min, 3), fixed(span.max, 3), unit
+
     alone = [
-        (
-            _ERRORS[key][0],
-            fixed(r.min, 3),
-            fixed(r.max, 3),
-            _ERRORS[key][1],
-            cause(r.min_set_by),
-            cause(r.max_set_by),
-        )
-        for key, r in result.alone.items()
+        (*range_cells(key, span), cause(span.min_set_by), cause(span.max_set_by))
+        for key, span in result.alone.items()
     ]
-    together = [
-        (_ERRORS[key][0], fixed(r.min, 3), fixed(r.max, 3), _ERRORS[key][1])
-        for key, r in result.together.items()
-    ]
+    together = [range_cells(key, span) for key, span in result.together.items()]
+    common_cause = cause(result.together["E"].max_set_by)  # the same for every error
+    header = ("", "From", "To", "")
     blocks = [
-        Block(
-            "Each error alone",
-            "lrrlll",
-            alone,
-            ("", "From", "To", "", "Lower end set by", "Upper end set by"),
-        ),
-        Block(
-            f"All together, set by {cause(result.together['E'].max_set_by)}",
-            "lrrl",
-            together,
-            ("", "From", "To", ""),
-        ),
+        Block("Each error alone", "lrrlll", alone, (*header, "Lower end set by", "Upper end set by")),
+        Block(f"All together, set by {common_cause}", "lrrl", together, header),
     ]
     title = f"{result.name}: tolerance window at {describe_load(result.torque_nm)}, {' and '.join(result.drives)} drive"
     limits = "; ".join(describe_limit(result, key) for key in result.limits)
     return Layout(title, blocks, result.warnings, [f"Limits: {limits}."])
 
 
+def _outcome_row(name: str, outcome: Outcome) -> tuple[str, ...]:
+    patterns = (outcome.no_load, outcome.loaded, outcome.loaded_in_reverse)
+    centres = [f"{pattern.x:.2f}, {pattern.y:.2f}" if pattern else "–" for pattern in patterns]
+    return (
+        name,
+        *centres,
+        fixed(outcome.te_arcsec, 1),
+        significant(flank_stress(outcome._result), 3),
+        "–" if outcome.edge_stress_mpa is None else significant(outcome.edge_stress_mpa, 3),
+        fixed(outcome.backlash_mm, 3),
+    )
+
+
 def compensation_layout(result: Compensation) -> Layout:
-    rows = [
-        (
-            name,
-            *(
-                f"{p.x:.2f}, {p.y:.2f}" if p else "–"
-                for p in (each.no_load, each.loaded, each.loaded_in_reverse)
-            ),
-            fixed(each.te_arcsec, 1),
-            significant(flank_stress(each._result), 3),
-            "–" if each.edge_stress_mpa is None else significant(each.edge_stress_mpa, 3),
-            fixed(each.backlash_mm, 3),
-        )
-        for name, each in result._outcomes.items()
-    ]
+    rows = [_outcome_row(name, outcome) for name, outcome in result._outcomes.items()]
     header = (
         "",
         "No load\nx, y",

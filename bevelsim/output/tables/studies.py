@@ -8,7 +8,9 @@ _BY_COMBINATION = ("te_arcsec", "contact_stress_mpa", "backlash_mm")
 
 
 def _number(value: float, unit: str) -> str:
-    return significant(value, 3) if unit == "MPa" else fixed(value, 1 if unit == "arcsec" else 3)
+    if unit == "MPa":
+        return significant(value, 3)
+    return fixed(value, 1 if unit == "arcsec" else 3)
 
 
 def _combination_block(result: StudySummary) -> Block:
@@ -16,7 +18,7 @@ def _combination_block(result: StudySummary) -> Block:
         cells = [value if isinstance(value, str) else f"{value:g}" for value in combination.at.values()]
         for name in _BY_COMBINATION:
             spread = combination.percentiles.get(name)
-            unit = result._labels[name][1]
+            _, unit = result._labels[name]
             cells.append(
                 " / ".join(_number(spread[key], unit) for key in ("p5", "p50", "p95")) if spread else "–"
             )
@@ -29,7 +31,7 @@ def _combination_block(result: StudySummary) -> Block:
     return Block(
         "Percentiles 5 / 50 / 95 of each combination",
         "r" * len(header),
-        [*map(row, result.combinations)],
+        [row(combination) for combination in result.combinations],
         header,
     )
 

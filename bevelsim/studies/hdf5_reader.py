@@ -100,8 +100,8 @@ def _csv_rows(
     """A row for each case of the slab: its place on the axes, draws, results, status and message."""
     file = stored.file
     shape = tuple(part.stop - part.start for part in slab)
-    samples = slab[-1]  # the draws vary along this axis alone
-    columns = [np.broadcast_to(file[name][samples], shape) for name in draws]
+    # A study with draws has the samples as its last axis, and the draws vary along that alone.
+    columns = [np.broadcast_to(file[name][slab[-1]], shape) for name in draws]
     columns += [file[name][slab] for name in results]
     statuses = file["status"][slab]
     messages = file["message"][slab]

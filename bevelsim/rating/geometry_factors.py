@@ -22,9 +22,8 @@ from bevelsim.gearset.virtual_gears import (
     virtual_gear,
 )
 
-_SCAN = np.linspace(-0.5, 0.5, 1003)[
-    1:-1
-]  # the lines of contact that are tried for I, as f over the width of the zone
+# The lines of contact that are tried for I, as f over the width of the zone.
+_SCAN = np.linspace(-0.5, 0.5, 1003)[1:-1]
 
 
 class ToothForm(NamedTuple):

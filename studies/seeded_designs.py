@@ -38,3 +38,26 @@ def working_cases(seed: int, gears: bevelsim.GearSet) -> list[dict[str, Any]]:
             case = {"torque": share * rated_torque(gears), "drive": drive}
             cases.append(case | dict(zip("EPG", errors.tolist(), strict=True)))
     return cases
+
+
+FAMILIES = ("formate", "hypoid", "completing", "formate hypoid", "completing formate hypoid")
+
+
+def usual_of_family(family: str, seed: int) -> bevelsim.GearSet:
+    """10 to 25 pinion teeth, a ratio up to 6, and an offset of 3% to 20% of the gear's diameter."""
+    rng = np.random.default_rng([4, FAMILIES.index(family), seed])
+    pinion_teeth = int(rng.integers(10, 26))
+    least_ratio = 2.5 if "formate" in family else 2 if "hypoid" in family else 1.2
+    gear_teeth = round(pinion_teeth * rng.uniform(least_ratio, 6))
+    module = round(math.exp(rng.uniform(math.log(1.5), math.log(12))), 2)
+    offset = round(rng.uniform(0.03, 0.2) * module * gear_teeth, 1) if "hypoid" in family else None
+    return bevelsim.new(
+        pinion_teeth,
+        gear_teeth,
+        module,
+        offset=offset,
+        spiral_angle=round(rng.uniform(25, 38) + 70 * (offset or 0) / (module * gear_teeth)),
+        pinion_hand=str(rng.choice(["left", "right"])),
+        formate="formate" in family,
+        completing="completing" in family,
+    )

@@ -12,6 +12,7 @@ from scipy.linalg import lstsq
 from bevelsim.kernels import records
 
 MOST_MISS_MM = 1e-4
+_CREASE_LOSS_MM = 3e-5  # what the rounding of a crease takes off
 _AIM = 4e-8  # modules. The degree rises until the fit is this close, so that curvatures are right too
 _DEGREES = (9, 12, 16, records.MOST_DEGREE)
 _EXTENSION_WEIGHT = 0.01
@@ -37,6 +38,7 @@ class Relief(NamedTuple):
     turns: Azimuths
     start: Line
     side: int
+    step_angle: float = 0.0  # in radians, if it starts with a crease
 
 
 class _Fit(NamedTuple):
@@ -110,7 +112,14 @@ def add_relief(record: np.ndarray, relief: Relief, form_heights: np.ndarray) -> 
         if fits[-1].miss < _aim(module):
             break
     record["relief_count"] += 1
-    return _keep_best(record, int(record["relief_count"]), fits)
+    index = int(record["relief_count"])
+    miss = _keep_best(record, index, fits)
+    if not relief.step_angle:
+        return miss
+    half_width = min(4 * _CREASE_LOSS_MM / relief.step_angle, 0.002 * module)
+    record["patches"]["crease"][index] = half_width
+    record["is_creased"] = True
+    return miss + half_width * relief.step_angle / 4
 
 
 def line_through(heights: np.ndarray) -> Line:

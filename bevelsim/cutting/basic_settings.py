@@ -64,7 +64,7 @@ def tilted_settings(blank: Blank, side: str, gear: MachineSettings) -> MachineSe
     up = cosd(cone.pitch_angle) * outward - sind(cone.pitch_angle) * work_axis
     mean_point = cone.middle * along
     # The trace's normal in the pitch plane, away from the cutter's centre.
-    off_centre = sind(cone.spiral_angle) * along + cone.hand * cosd(cone.spiral_angle) * np.cross(
+    off_centre = sind(cone.spiral_angle) * along - cone.hand * cosd(cone.spiral_angle) * np.cross(
         work_axis, outward
     )
 
@@ -72,7 +72,7 @@ def tilted_settings(blank: Blank, side: str, gear: MachineSettings) -> MachineSe
     gear_apex = np.array(blank.gear_apex())
     gear_along = (mean_point - gear_apex) / blank.middle
     lean = blank.gear.pitch_angle - gear.machine_root_angle
-    gear_cutter_axis = cosd(lean) * up + sind(lean) * gear_along
+    gear_cutter_axis = cosd(lean) * up - sind(lean) * gear_along
     cradle_axis = -gear_axis if gear.is_formate else -gear_cutter_axis
 
     # The gear's blade gives the flanks' common normal, which points out of the pinion's tooth.

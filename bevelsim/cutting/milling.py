@@ -1,6 +1,7 @@
 """A face-milled flank: from machine settings to its exact points and its outline."""
 
 import functools
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -35,7 +36,7 @@ class _BladeRelief(NamedTuple):
     record: np.ndarray
     depth: float  # where it leaves the main edge
     side: int  # +1 if it lies beyond that depth and so toward the tooth's tip, −1 if toward the root
-    has_step: bool  # in angle, at that depth
+    step_angle: float  # there, in radians
     near_heights: np.ndarray  # at each station, about the one that is cut at that depth
 
 
@@ -60,14 +61,13 @@ class MilledFlank(Flank):
         return rows
 
     def cut_reliefs(self) -> list[Relief]:
-        return [
-            Relief(
-                functools.partial(self._blade_turns, relief),
-                line_through(self._start_heights(relief)),
-                relief.side,
+        reliefs = []
+        for relief in self.blade_reliefs:
+            turns = functools.partial(self._blade_turns, relief)
+            reliefs.append(
+                Relief(turns, line_through(self._start_heights(relief)), relief.side, relief.step_angle)
             )
-            for relief in self.blade_reliefs
-        ]
+        return reliefs
 
     def _blade_turns(
         self, relief: _BladeRelief, along: np.ndarray, up: np.ndarray
@@ -79,7 +79,7 @@ class MilledFlank(Flank):
         """At each station. With a step in angle it is where the two envelopes cross, by Newton's method."""
         heights = relief.near_heights
         step = 1e-4 * self.outline["module"]
-        for _ in range(3 if relief.has_step else 0):
+        for _ in range(3 if relief.step_angle else 0):
             turns, higher = (
                 self._blade_turns(relief, self.stations, heights + rise)[0] for rise in (0, step)
             )
@@ -201,7 +201,7 @@ def cut_flank(
         envelopes.append((own, own_profiles))
         reliefs.append(
             _BladeRelief(
-                own, piece.depth, way, bool(getattr(settings, f"{name}_angle")), np.mean(near, axis=0)
+                own, piece.depth, way, math.radians(getattr(settings, f"{name}_angle")), np.mean(near, axis=0)
             )
         )
 

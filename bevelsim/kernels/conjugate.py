@@ -67,7 +67,7 @@ def _pinion_angle(mesh: Mesh, point: Vector) -> float:
     along, up = place_of(mesh.pinion, point)
     if not is_real(mesh.pinion, along, up):  # in undercut, the flank's foot stands for it
         up = beyond(mesh.pinion, ROOT, along, 0.0)
-    return wrapped(math.atan2(point[1], point[0]) - azimuth_at(mesh.pinion, along, up).value)
+    return wrapped(math.atan2(point[1], point[0]) - azimuth_at(mesh.pinion, along, up, 0.0).value)
 
 
 @inner

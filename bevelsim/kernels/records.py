@@ -66,6 +66,10 @@ PATCH = np.dtype(
     [
         ("start", "f8", LINE_TERMS),  # the height that v counts from, in rising powers of u
         ("side", "f8"),  # +1 if the patch lies above that line, −1 if below
+        (
+            "crease",
+            "f8",
+        ),  # where a relief starts at an angle: half the height over which the crease is rounded
         ("scale", "f8"),
         ("offset", "f8"),
         ("degree", "i8"),
@@ -82,6 +86,7 @@ FLANK = np.dtype(
         ("elastic_modulus", "f8"),
         ("poisson_ratio", "f8"),
         ("relief_count", "i8"),
+        ("is_creased", "?"),
         ("patches", PATCH, 1 + MOST_RELIEFS),  # the main surface, and then each relief
     ],
     align=True,

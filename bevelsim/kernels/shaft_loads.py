@@ -6,7 +6,7 @@ import numpy as np
 
 from bevelsim.kernels.conjugate import gear_frame
 from bevelsim.kernels.jit import kernel
-from bevelsim.kernels.records import Assembled
+from bevelsim.kernels.records import GEAR_ALONG, GEAR_UP, PINION_ALONG, PINION_UP, Assembled
 from bevelsim.kernels.surface import surface_at
 from bevelsim.kernels.vectors import Floats, Grid, dot, from_frame, minus, times, turned, unit
 
@@ -27,8 +27,8 @@ def shaft_loads(assembled: Assembled, rolls: Floats, advances: Floats, places: G
         frame = gear_frame(
             mesh, 0.0, mesh.gear_start - mesh.gear.sense * (mesh.ratio * rolls[i] + advances[i])
         )
-        pinion = surface_at(mesh.pinion, places[i, 0], places[i, 1])
-        gear = surface_at(mesh.gear, places[i, 2], places[i, 3])
+        pinion = surface_at(mesh.pinion, places[i, PINION_ALONG], places[i, PINION_UP], 0.0)
+        gear = surface_at(mesh.gear, places[i, GEAR_ALONG], places[i, GEAR_UP], 0.0)
         point = turned(pinion.point, cosine, sine)
         normal = unit(minus(turned(pinion.normal, cosine, sine), from_frame(frame, gear.normal)))
         for member in range(2):

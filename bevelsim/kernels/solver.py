@@ -26,7 +26,7 @@ from bevelsim.kernels.records import (
     Flank,
     Mesh,
 )
-from bevelsim.kernels.surface import Surface, is_real, surface_at
+from bevelsim.kernels.surface import CREASE_SPREAD, Surface, is_real, share_to_crease, surface_at
 from bevelsim.kernels.vectors import (
     Frame,
     Grid,
@@ -187,10 +187,10 @@ def touch(mesh: Mesh, contact: Contact, sides: Grid, most_travel: float) -> int:
             gear_up = gear_up - d_gear_up
             advance -= d_advance
             continue
-        pinion = surface_at(mesh.pinion, pinion_along, pinion_up)
+        pinion = surface_at(mesh.pinion, pinion_along, pinion_up, 0.0)
         gear_angle = mesh.gear_start - mesh.gear.sense * (mesh.ratio * contact.roll + advance)
         frame = gear_frame(mesh, pinion_angle, gear_angle)
-        gear = _in_pinion_frame(frame, surface_at(mesh.gear, gear_along, gear_up))
+        gear = _in_pinion_frame(frame, surface_at(mesh.gear, gear_along, gear_up, 0.0))
         miss = minus(pinion.point, gear.point)
 
         # The tangent plane, with e1 along the tooth, and the edges of both flanks in it.
@@ -245,10 +245,15 @@ def touch(mesh: Mesh, contact: Contact, sides: Grid, most_travel: float) -> int:
             contact.gear_advance = advance - mesh.gear.sense * closing_turn
             contact.edges = edges
             contact.iterations = iteration
+            if mesh.pinion.is_creased or mesh.gear.is_creased:
+                pinion = surface_at(mesh.pinion, pinion_along, pinion_up, CREASE_SPREAD * module)
+                gear = _in_pinion_frame(
+                    frame, surface_at(mesh.gear, gear_along, gear_up, CREASE_SPREAD * module)
+                )
             _describe(mesh, contact, pinion, gear, frame, on_pinion, on_gear)
             return SOLVED if contact.curvature_max > 0.0 else FAILED
 
-        # A hollow gap or a crease can send the steps round in a circle: rein them in when they turn back.
+        # A hollow gap or a relief can send the steps round in a circle: rein them in when they turn back.
         across = y - slope * x
         if iteration >= 6 and x * last_x < 0.0:
             along_limit = max(along_limit / 2.0, 100.0 * tolerance)
@@ -269,6 +274,14 @@ def touch(mesh: Mesh, contact: Contact, sides: Grid, most_travel: float) -> int:
         d_pinion_along, d_pinion_up, _ = _slide(pinion, move)
         turn, d_gear_along, d_gear_up, _ = _follow(gear, frame, mix(1.0, miss, 1.0, move))
         d_advance = -mesh.gear.sense * turn
+        # The gap's lowest point often lies on a crease, so no step may jump one.
+        share = min(
+            share_to_crease(mesh.pinion, pinion_along, pinion_up, d_pinion_along, d_pinion_up),
+            share_to_crease(mesh.gear, gear_along, gear_up, d_gear_along, d_gear_up),
+        )
+        d_pinion_along, d_pinion_up = share * d_pinion_along, share * d_pinion_up
+        d_gear_along, d_gear_up = share * d_gear_along, share * d_gear_up
+        d_advance *= share
         pinion_along = pinion_along + d_pinion_along
         pinion_up = pinion_up + d_pinion_up
         gear_along = gear_along + d_gear_along

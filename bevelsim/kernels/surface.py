@@ -2,7 +2,8 @@
 
 The main patch is a polynomial in the cone distance and the root of the height above the base line, where
 undercut would begin. In that root an involute is smooth. Each relief adds a polynomial times the distance
-beyond the line where it starts, so it can hold a crease or a jump in curvature.
+beyond the line where it starts, so it can hold a crease or a jump in curvature. A crease is rounded by a few
+hundredths of a micron, so that a contact which rests on it has a normal.
 """
 
 import math
@@ -11,6 +12,9 @@ from typing import NamedTuple
 from bevelsim.kernels.jit import inner
 from bevelsim.kernels.records import LINE_TERMS, Flank, Patch
 from bevelsim.kernels.vectors import Vector, dot, mix, times
+
+# Modules. A crease has no finite pressure, so its angle is spread over about the width of a contact at working load.
+CREASE_SPREAD = 0.1
 
 
 class Jet(NamedTuple):
@@ -77,23 +81,29 @@ def is_real(flank: Flank, cone_distance: float, height: float) -> bool:
 
 
 @inner
-def azimuth_at(flank: Flank, cone_distance: float, height: float) -> Jet:
-    """The flank's azimuth in radians. It is NaN below the base line."""
+def azimuth_at(flank: Flank, cone_distance: float, height: float, spread: float) -> Jet:
+    """The flank's azimuth in radians. It is NaN below the base line.
+
+    `spread` is 0 for the true curvatures, or else the height to each side over which a crease's angle is spread.
+    """
     u = _face_coordinate(flank, cone_distance)
     value = by_u = by_h = by_uu = by_uh = by_hh = 0.0
     for index in range(1 + flank.relief_count):
         patch = flank.patches[index]
         start, slope, bend = _start_line(patch, u)
         t = patch.side * (height - start)
-        if index and t <= 0.0:
+        if index and t <= -(max(spread, patch.crease) if patch.crease > 0.0 else 0.0):
             continue
         root = t if index else math.sqrt(t)
         p = _polynomial(patch, u, patch.scale * root + patch.offset)
         # The patch as a function of u and t.
         if index:
+            ramp, ramp_t, ramp_tt = _ramp(t, patch.crease, spread)
             p_t = patch.scale * p.u
-            p_tt = 2.0 * p_t + t * patch.scale**2 * p.uu
-            f = Jet(t * p.value, t * p.a, p.value + t * p_t, t * p.aa, p.a + t * patch.scale * p.au, p_tt)
+            f_t = ramp_t * p.value + ramp * p_t
+            f_ut = ramp_t * p.a + ramp * patch.scale * p.au
+            f_tt = ramp_tt * p.value + 2.0 * ramp_t * p_t + ramp * patch.scale**2 * p.uu
+            f = Jet(ramp * p.value, ramp * p.a, f_t, ramp * p.aa, f_ut, f_tt)
         else:
             v_t = 0.5 * patch.scale / root
             f = Jet(p.value, p.a, v_t * p.u, p.aa, v_t * p.au, v_t * (v_t * p.uu - 0.5 * p.u / t))
@@ -109,9 +119,42 @@ def azimuth_at(flank: Flank, cone_distance: float, height: float) -> Jet:
 
 
 @inner
-def surface_at(flank: Flank, cone_distance: float, height: float) -> Surface:
-    """In the member's frame."""
-    azimuth = azimuth_at(flank, cone_distance, height)
+def _ramp(t: float, half_width: float, spread: float) -> tuple[float, float, float]:
+    """max(t, 0) with its corner rounded, and its two derivatives. With a `spread`, the second is a wide triangle."""
+    bend = 0.5 / half_width if abs(t) < half_width else 0.0
+    if spread > 0.0 and half_width > 0.0:
+        bend = max(spread - abs(t), 0.0) / spread**2
+    if abs(t) >= half_width:
+        return max(t, 0.0), 1.0 if t > 0.0 else 0.0, bend
+    return (t + half_width) ** 2 / (4.0 * half_width), (t + half_width) / (2.0 * half_width), bend
+
+
+@inner
+def share_to_crease(flank: Flank, cone_distance: float, height: float, d_along: float, d_up: float) -> float:
+    """The share of a step that takes it onto the first crease that it would jump; 1 if there is none."""
+    share = 1.0
+    for index in range(1, 1 + flank.relief_count):
+        patch = flank.patches[index]
+        before = height - _start_line(patch, _face_coordinate(flank, cone_distance))[0]
+        after = height + d_up - _start_line(patch, _face_coordinate(flank, cone_distance + d_along))[0]
+        if 0.0 < patch.crease < abs(before) and before * after < 0.0:
+            share = min(share, before / (before - after))
+    return share
+
+
+@inner
+def is_on_crease(flank: Flank, cone_distance: float, height: float) -> bool:
+    for index in range(1, 1 + flank.relief_count):
+        patch = flank.patches[index]
+        if abs(height - _start_line(patch, _face_coordinate(flank, cone_distance))[0]) < patch.crease:
+            return True
+    return False
+
+
+@inner
+def surface_at(flank: Flank, cone_distance: float, height: float, spread: float) -> Surface:
+    """In the member's frame. `spread` is as for `azimuth_at`."""
+    azimuth = azimuth_at(flank, cone_distance, height, spread)
     sine = flank.sin_pitch
     cosine = flank.cos_pitch
     radius = cone_distance * sine + height * cosine

@@ -32,7 +32,7 @@ def test_the_fit_is_within_a_tenth_of_a_micron(name):
         up = rng.uniform(foot, teeth.blank.member(flank.member).tip_height(along))
         exact, levers = azimuths_and_levers(flank.points(along, up))
         record = flank.record[None].view(np.recarray)[0]
-        fitted = [azimuth_at(record, *place).value for place in zip(along, up, strict=True)]
+        fitted = [azimuth_at(record, *place, 0.0).value for place in zip(along, up, strict=True)]
         assert np.abs(np.sin(fitted - exact) * levers).max() < 1e-4
 
 

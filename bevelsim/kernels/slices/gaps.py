@@ -17,7 +17,7 @@ from bevelsim.kernels.records import (
     Mesh,
 )
 from bevelsim.kernels.slices.records import Slice, Slices
-from bevelsim.kernels.surface import azimuth_at
+from bevelsim.kernels.surface import CREASE_SPREAD, azimuth_at, is_on_crease, share_to_crease
 from bevelsim.kernels.vectors import Frame, cross, mix, wrapped
 
 _INSET = 0.01  # modules. The gap's parabola is taken this far inside an edge, and trusted twice as far
@@ -59,10 +59,12 @@ def _cut(mesh: Mesh, frame: Frame, along: float, up: float, part: Slice) -> bool
     top = tip_height(gear, along)
     part.gap = math.inf
     last_shift = 0.0
+    is_creased = pinion.is_creased or gear.is_creased
+    spread = 0.0
     for attempt in range(20):
         # The gear's profile, as the pinion sees it.
         up = min(max(up, bottom + inset), top - inset)
-        own = azimuth_at(gear, along, up)
+        own = azimuth_at(gear, along, up, spread)
         sine = gear.sin_pitch
         cosine = gear.cos_pitch
         radius = along * sine + up * cosine
@@ -98,7 +100,7 @@ def _cut(mesh: Mesh, frame: Frame, along: float, up: float, part: Slice) -> bool
             up = min(max(up, low + 0.5 * inset), high - inset)
             continue
 
-        mate = azimuth_at(pinion, pinion_along, pinion_up)
+        mate = azimuth_at(pinion, pinion_along, pinion_up, spread)
         lever = pinion.sense * r / math.sqrt(1.0 + r**2 * (mate.a**2 + mate.u**2))
         gap = lever * wrapped(math.atan2(point[1], point[0]) - mate.value)
         if math.isnan(gap):
@@ -107,11 +109,23 @@ def _cut(mesh: Mesh, frame: Frame, along: float, up: float, part: Slice) -> bool
         mate_second = mate.aa * along_prime**2 + (2.0 * mate.au * along_prime + mate.uu * up_prime) * up_prime
         mate_second += mate.a * along_second + mate.u * up_second
         curvature = max(lever * (turn_second - mate_second), 1e-3 / gear.module)
+        if spread > 0.0:
+            part.curvature = curvature
+            return True
         valley = up - slope / curvature
         least = min(max(valley, low), high)
         shift = least - up
+        if is_creased and attempt < 12:  # the parabola holds neither across a crease nor beyond its rounding
+            share = min(
+                share_to_crease(gear, along, up, 0.0, shift),
+                share_to_crease(pinion, pinion_along, pinion_up, shift * along_prime, shift * up_prime),
+            )
+            is_on_it = is_on_crease(gear, along, up) or is_on_crease(pinion, pinion_along, pinion_up)
+            if share < 1.0 or (is_on_it and abs(shift) > 0.01 * inset):
+                up += share * shift
+                continue
         if abs(shift) > 2.0 * inset:
-            # A valley that has been passed is not passed again, so the steps cannot circle about a crease.
+            # A valley that has been passed is not passed again, so the steps cannot circle about it.
             if attempt >= 4 and shift * last_shift < 0.0:
                 shift = math.copysign(min(abs(shift), abs(last_shift) / 2.0), shift)
             if abs(shift) > inset:
@@ -140,8 +154,10 @@ def _cut(mesh: Mesh, frame: Frame, along: float, up: float, part: Slice) -> bool
         normal = mix(1.0, around, -1.0, mix(part.spiral, mix(sine, outward, cosine, axis), part.lean, upward))
         part.gear_lever = size * radius
         part.pinion_lever = size * abs(cross(point, normal)[2])
-        return True
-    return False
+        if not is_creased:
+            return True
+        spread = CREASE_SPREAD * gear.module  # once more, for the curvature
+    return spread > 0.0
 
 
 @inner

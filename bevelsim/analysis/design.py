@@ -8,11 +8,10 @@ from bevelsim.analysis.cautions import design_warnings
 from bevelsim.analysis.mounted_member import MountedMember, mounted_members
 from bevelsim.contact.teeth import Teeth, with_tip_relief
 from bevelsim.cutting.gear_cutting import cut_teeth
-from bevelsim.cutting.milling import MilledFlank
 from bevelsim.cutting.reached import shortfall
-from bevelsim.cutting.readings import MOST_ROOT_MISS, better_reading, runs_on_edges
+from bevelsim.cutting.readings import better_reading, runs_on_edges
 from bevelsim.cutting.setting_checks import (
-    root_miss,
+    root_warnings,
     stated_against_cut,
 )
 from bevelsim.errors import BevelsimError, InputError
@@ -64,7 +63,7 @@ def _prepare(stated: str) -> Design:
         raise
     teeth = with_tip_relief(unrelieved, gears)
 
-    of_file = _typed_warnings(gears, unrelieved)
+    of_file = _cutting_warnings(gears, unrelieved)
     if gears.pair.backlash:
         of_file += backlash_in_inches(
             "pair.backlash", gears.pair.backlash, standards.standard_backlash(gears.pair.module)
@@ -78,23 +77,14 @@ def _prepare(stated: str) -> Design:
     return Design(gears, teeth, unrelieved, tooth_warnings, warnings)
 
 
-def _typed_warnings(gears: GearSet, teeth: Teeth) -> list[str]:
-    """Of typed settings that mesh, but not as they should."""
-    typed = [
-        teeth.tooth(member).flank(side) for member in MEMBERS for side in SIDES if gears.flank(member, side)
-    ]
+def _cutting_warnings(gears: GearSet, teeth: Teeth) -> list[str]:
+    """Of settings that mesh, but not as they should."""
+    flanks = [teeth.tooth(member).flank(side) for member in MEMBERS for side in SIDES]
+    typed = [flank for flank in flanks if gears.flank(flank.member, flank.side)]
     warnings = stated_against_cut(teeth.gear) if any(flank.member == "gear" for flank in typed) else []
-    for flank in typed:
-        assert isinstance(flank, MilledFlank)
-        miss = root_miss(teeth.blank, flank)
-        if abs(miss) > MOST_ROOT_MISS * gears.pair.module:
-            warnings.append(
-                f"The blade of the {flank.member}'s {flank.side} flank cuts {abs(miss):.2g} mm "
-                f"{'above' if miss > 0 else 'below'} the root line. "
-                "Check its sliding_base, tilt and swivel, and the depths."
-            )
+    warnings += [warning for flank in flanks for warning in root_warnings(teeth.blank, flank)]
     is_poor = any(runs_on_edges(teeth, flank.side) for flank in typed if flank.member == "pinion")
-    if (warnings or is_poor) and (reading := better_reading(gears)):
+    if typed and (warnings or is_poor) and (reading := better_reading(gears)):
         warnings.append(f"The machine settings are used as typed, but they would mesh better with {reading}.")
     return warnings
 

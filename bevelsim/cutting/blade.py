@@ -66,8 +66,10 @@ def rounding_start(blade: BladeShape, edge_radius: float) -> Piece:
     """The point where the tip's rounding leaves the edge."""
     relief = toprem(blade)
     point = main_edge(blade)
-    for _ in range(20 if relief or point.curvature else 1):  # the depth rests on the angle there
+    for _ in range(20):  # the depth rests on the angle there
         depth = edge_radius * (1 - sind(point.angle))
+        if abs(depth - point.depth) < 1e-12:
+            break
         point = (relief if relief and depth < relief.depth else main_edge(blade)).at(depth)
     return point
 

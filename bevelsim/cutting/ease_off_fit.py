@@ -17,9 +17,9 @@ from bevelsim.gearset.model import MARKING_COMPOUND_MM
 from bevelsim.kernels.conjugate import conjugate_points
 
 _STEP = 1e-6  # of a setting's scale, for its derivative
-# A miss of the root cone or of the tooth's thickness counts this much beside one of the ease-off.
-_ROOT_WEIGHT = 0.003
-_THICKNESS_WEIGHT = 0.03
+# Missing the root cone, or the tooth's thickness, by a module costs as much as this error of the ease-off, in mm.
+_ROOT_COST = 0.004
+_THICKNESS_COST = 0.1
 # Moving one setting by its scale costs as much as this root-mean-square error, in mm. It keeps the
 # settings near the basic ones where the flank does not tell them apart.
 _RESTRAINT = 1e-4
@@ -73,7 +73,15 @@ class EaseOffFit:
         self.points = {side: conjugate(pair, xs, ys) for side, pair in self.starts.items()}
 
     def approach(self, targets: dict[str, np.ndarray]) -> dict[str, MilledFlank]:
-        """Gauss-Newton steps toward a target ease-off, in mm at each of `points`."""
+        """Change the settings toward a target ease-off, in mm at each of `points`."""
+        if self.set_up.is_tilted:
+            self._damped_steps(targets)
+        else:
+            self._full_steps(targets)
+        return self.flanks
+
+    def _full_steps(self, targets: dict[str, np.ndarray]) -> None:
+        """Gauss and Newton's method, which suits the nine settings of a machine without tilt."""
         system, misses = self._linearised(self.flanks, self.changes, targets)
         for _ in range(25):
             step = np.linalg.lstsq(system, misses, rcond=None)[0]
@@ -94,7 +102,37 @@ class EaseOffFit:
                     break
             else:
                 break
-        return self.flanks
+
+    def _damped_steps(self, targets: dict[str, np.ndarray]) -> None:
+        """Levenberg and Marquardt's method. With tilt, many settings cut nearly the same flank."""
+        system, misses = self._linearised(self.flanks, self.changes, targets)
+        damping = _RESTRAINT
+        for _ in range(30):
+            step = _damped_step(system, misses, damping)
+            while np.abs(step).max() > 0.7:
+                damping *= 1.5
+                step = _damped_step(system, misses, damping)
+            if np.linalg.norm(misses - system @ step) > 0.98 * np.linalg.norm(misses):
+                return
+            try:
+                changes = self.changes + step
+                flanks = self._cut(changes)
+                new_system, new_misses = self._linearised(flanks, changes, targets)
+                if np.linalg.norm(new_misses) > np.linalg.norm(
+                    misses
+                ):  # it has left a curved valley: step back in
+                    changes = changes + _damped_step(new_system, new_misses, 5 * damping)
+                    flanks = self._cut(changes)
+                    new_system, new_misses = self._linearised(flanks, changes, targets)
+            except InputError:
+                new_misses = 2 * misses
+            if np.linalg.norm(new_misses) < np.linalg.norm(misses):
+                self.flanks = flanks
+                self.changes = changes
+                system, misses = new_system, new_misses
+                damping /= 3
+            else:
+                damping = 3 * max(damping, _RESTRAINT)
 
     def _cut(self, changes: np.ndarray) -> dict[str, MilledFlank]:
         flanks = {}
@@ -110,6 +148,7 @@ class EaseOffFit:
         self, flanks: dict[str, MilledFlank], changes: np.ndarray, targets: dict[str, np.ndarray]
     ) -> tuple[np.ndarray, np.ndarray]:
         """The weighted rates and misses of all that is aimed at."""
+        module = self.blank.pair.module
         rows = []
         mean_rates = []
         for side, flank in flanks.items():
@@ -118,45 +157,39 @@ class EaseOffFit:
             real = np.isfinite(points[:, 0]) & (wanted.height > flank.lowest(wanted.cone_distance))
             if real.sum() < 15:
                 raise InputError(f"undercut leaves too little of the pinion's {side} flank; use more teeth")
-            rates = self._cutting_rates(flank, changes, points[real])
-            rows.append(_ease_off_rows(points[real], rates, wanted.azimuth[real], targets[side][real]))
-            if self.set_up.is_tilted:
-                rows.append(self._root_rows(flank, changes))
-            if len(flanks) == 2:
-                mean_rates.append(self._cutting_rates(flank, changes, self._mean_point(flank)))
-        if mean_rates:
-            excess = self._thickness_of(flanks) - self.thickness
-            rows.append(
-                _THICKNESS_WEIGHT * np.append(sum(mean_rates) / cosd(self.blank.pair.pressure_angle), excess)
+            ends = flank.stations[[0, -1]]
+            root = flank.root_points(ends) if self.set_up.is_tilted else np.empty((0, points.shape[1] + 1))
+            rates = self._cutting_rates(
+                flank, changes, np.vstack([self._mean_point(flank), root[:, :-1], points[real]])
             )
-        rows.append(_RESTRAINT * np.column_stack([np.eye(len(changes)), -changes]))
+            mean_rate, root_rates, flank_rates = np.split(rates, [1, 1 + len(root)])
+            mean_rates.append(mean_rate[0])
+            rows.append(_ease_off_rows(points[real], flank_rates, wanted.azimuth[real], targets[side][real]))
+            if self.set_up.is_tilted:
+                too_high = root[:, -1] - self.blank.pinion.root_height(ends)
+                rows.append(_ROOT_COST / module * np.column_stack([root_rates, too_high]))
+        if len(flanks) == 2:
+            excess = self._thickness_of(flanks) - self.thickness
+            rate = sum(mean_rates) / cosd(self.blank.pair.pressure_angle)
+            rows.append(_THICKNESS_COST / module * np.append(rate, excess))
+        costs = _RESTRAINT * np.array([freedom.cost for freedom in self.set_up.freedoms])
+        rows.append(np.column_stack([np.diag(costs), -costs * changes]))
         system = np.vstack(rows)
         if not np.isfinite(system).all():
             raise InputError("no settings were found that cut the pinion's root; use more teeth")
         return system[:, :-1], system[:, -1]
 
-    def _cutting_rates(
-        self, flank: MilledFlank, changes: np.ndarray, points: np.ndarray, is_root: bool = False
-    ) -> np.ndarray:
+    def _cutting_rates(self, flank: MilledFlank, changes: np.ndarray, points: np.ndarray) -> np.ndarray:
         """How much more metal each freedom takes off at each point, per scale."""
-        here = flank.blade_positions(flank.settings, points, is_root)
+        here = flank.blade_positions(flank.settings, points)
         rates = np.zeros((len(points), len(changes)))
         for index, freedom in enumerate(self.set_up.freedoms):
             if freedom.side in ("", flank.side):
                 changed = changes.copy()
                 changed[index] += _STEP
                 settings = self.set_up.settings(flank.side, changed)
-                rates[:, index] = (here - flank.blade_positions(settings, points, is_root)) / _STEP
+                rates[:, index] = (here - flank.blade_positions(settings, points)) / _STEP
         return rates
-
-    def _root_rows(self, flank: MilledFlank, changes: np.ndarray) -> np.ndarray:
-        """At toe, middle and heel."""
-        stations = flank.stations[:: len(flank.stations) // 2].copy()
-        points = flank.root_points(stations)
-        too_high = points[:, -1] - self.blank.pinion.root_height(stations)
-        return _ROOT_WEIGHT * np.column_stack(
-            [self._cutting_rates(flank, changes, points, is_root=True), too_high]
-        )
 
     def _mean_point(self, flank: Flank) -> np.ndarray:
         middle = np.array([self.blank.pinion.middle])
@@ -170,6 +203,13 @@ class EaseOffFit:
         )
         angle = flanks["concave"].sense * (concave - convex) % (2 * math.pi / cone.teeth)
         return float(angle * cone.mean_radius * cosd(cone.spiral_angle))
+
+
+def _damped_step(system: np.ndarray, misses: np.ndarray, damping: float) -> np.ndarray:
+    count = system.shape[1]
+    return np.linalg.lstsq(
+        np.vstack([system, damping * np.eye(count)]), np.pad(misses, (0, count)), rcond=None
+    )[0]
 
 
 def _ease_off_rows(

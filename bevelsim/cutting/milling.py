@@ -125,20 +125,13 @@ class MilledFlank(Flank):
         """Where the flat of the blade's tip cuts the slot's bottom: rows as of `points`, and then the height."""
         return self._rounding_points(stations, np.array([45.0, _FLAT]))[-1]
 
-    def blade_positions(
-        self, settings: MachineSettings, rows: np.ndarray, is_root: bool = False
-    ) -> np.ndarray:
+    def blade_positions(self, settings: MachineSettings, rows: np.ndarray) -> np.ndarray:
         """How far out along their normals the same points of the blade would lie with other settings.
 
-        The rows are those of `main_points`, or of `root_points`. To first order the flank moves by just that much.
+        The rows are those of `main_points` or `root_points`. To first order the flank moves by just that much.
         """
-        piece = blade.main_edge(settings)
-        if is_root:
-            piece = blade.on_rounding(
-                blade.rounding_start(settings, self.edge_radius), self.edge_radius, _FLAT
-            )
         record = self.outline.copy()
-        set_machine(record, settings, self.side, piece)
+        set_machine(record, settings, self.side, blade.main_edge(settings))
         points = blade_points(record[()], np.ascontiguousarray(rows[:, THETA : DEPTH + 1]))[:, :3]
         return np.einsum("ij,ij->i", points, rows[:, 3:6])
 

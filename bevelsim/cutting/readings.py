@@ -26,7 +26,6 @@ from bevelsim.gearset.gear_set import GearSet, from_table, to_table
 from bevelsim.gearset.model import MATING_SIDE, MEMBERS, SIDES
 from bevelsim.gearset.sheet import BLADE_OF
 
-MOST_ROOT_MISS = 0.5  # modules. Real root lines sag and lean by a tenth of that
 _MOST_CHANGES = 5  # to one flank
 _LENGTH_KEYS = (
     "point_radius",
@@ -207,7 +206,9 @@ def _flaw(table: dict[str, Any], blank: Blank, gear: Tooth | None, member: str, 
         gears = validate(GearSet, table)
         flank = typed_flank(gears, blank, member, side)
         setting_checks.check_settings(gears, blank, member, side, flank.settings)
-        off_root = abs(setting_checks.root_miss(blank, flank)) / (MOST_ROOT_MISS * blank.pair.module)
+        off_root = abs(setting_checks.root_miss(blank, flank)) / (
+            setting_checks.MOST_ROOT_MISS * blank.pair.module
+        )
         if not off_root < 3 or setting_checks.suspected_mistake(gears, blank, flank):
             return math.inf
         return max(off_root, _gear_flaw(blank, flank) if gear is None else _pinion_flaw(flank, gear))

@@ -11,11 +11,14 @@ from bevelsim.degrees import atand, cosd, sind
 from bevelsim.gearset.blank import Blank
 from bevelsim.gearset.machine_settings import BladeShape, MachineSettings
 
+_BLADE_ANGLES = (5.0, 40.0)  # the least and the greatest
+
 
 class Freedom(NamedTuple):
     name: str  # a key of the settings, or one of those that `SetUp.settings` translates
     scale: float  # a change that counts as large
     side: str = ""  # of the one blade that it belongs to
+    cost: float = 1.0  # of such a change, beside one of another setting
 
 
 class SetUp(NamedTuple):
@@ -37,7 +40,7 @@ class SetUp(NamedTuple):
         if "helical" in amounts:
             values["helical_motion"] = (amounts.pop("helical"), amounts.pop("second_helical"))
         if curvature := amounts.pop("blade_curvature", 0.0):
-            values["profile_radius"] = 1 / math.copysign(max(abs(curvature), 1e-6), curvature)
+            values["profile_radius"] = 1 / curvature
         if self.is_tilted:  # by its components, which have no singular point where the tilt is 0
             across = start.tilt * sind(start.swivel) + amounts.pop("tilt_across")
             along = start.tilt * cosd(start.swivel) + amounts.pop("tilt_along")
@@ -46,6 +49,11 @@ class SetUp(NamedTuple):
         amounts["sliding_base"] = amounts.get("sliding_base", 0) - amounts["center_to_back"] * sind(
             start.machine_root_angle
         )
+        if (
+            len(self.starts) == 2
+        ):  # completing wants all the tilt that it can get, so it is led gently to the limit
+            limit = _BLADE_ANGLES[amounts["blade_angle"] > 0] - start.blade_angle
+            amounts["blade_angle"] = limit * math.tanh(amounts["blade_angle"] / limit)
         values |= {key: getattr(start, key) + amount for key, amount in amounts.items()}
         return start.model_copy(update=values)
 
@@ -62,6 +70,7 @@ def _machine_freedoms(blank: Blank, start: MachineSettings, is_tilted: bool) -> 
         Freedom("D", 0.3),
     ]
     if is_tilted:
+        del freedoms[1]  # with all the others free, the cradle angle only moves the zero of the roll
         freedoms += [Freedom(name, 6) for name in ("tilt_along", "tilt_across", "machine_root_angle")]
         freedoms.append(Freedom("sliding_base", length))
     return freedoms
@@ -91,8 +100,11 @@ def completing(blank: Blank, mates: dict[str, MachineSettings]) -> SetUp:
     freedoms = _machine_freedoms(blank, starts["concave"], is_tilted=True)
     freedoms += [Freedom(name, 0.1 * blank.middle) for name in ("helical", "second_helical")]
     for side in starts:
+        radius, angle = _blade_freedoms(blank, side)
+        # The fit would trade any tilt, and so any blade angles, for a little less helical motion.
         freedoms += [
-            *_blade_freedoms(blank, side),
+            radius,
+            angle._replace(cost=2),
             Freedom("blade_curvature", 0.02 / blank.pair.module, side),
         ]
     return SetUp(starts, freedoms, is_tilted=True)

@@ -20,6 +20,7 @@ from bevelsim.gearset.machine_settings import MachineSettings
 from bevelsim.gearset.model import MATING_SIDE
 from bevelsim.gearset.sheet_reading import typed_settings
 
+MOST_ROOT_MISS = 0.5  # modules. Real root lines sag and lean by about a tenth of a module
 _EDITED = "If [pair] was edited, delete the flanks' tables and the depths, so that they are derived anew"
 
 
@@ -191,7 +192,20 @@ def check_derived(gears: GearSet, flanks: FlankPair) -> None:
         check_rolling(flanks, no_settings_found(flanks.pinion.side))
 
 
-def root_miss(blank: Blank, flank: MilledFlank) -> float:
+def root_miss(blank: Blank, flank: Flank) -> float:
     """By how much the blade's tip passes above the blank's root cone, where it is furthest off; negative below."""
+    assert isinstance(flank, MilledFlank)
     misses = flank.root_points(flank.stations)[:, -1] - blank.member(flank.member).root_height(flank.stations)
     return float(misses[np.argmax(np.abs(misses))])
+
+
+def root_warnings(blank: Blank, flank: Flank) -> list[str]:
+    """If the slot is so shallow that the mate's tip would strike its bottom, or far too deep."""
+    module = blank.pair.module
+    miss = root_miss(blank, flank)
+    if not (miss > max(*blank.clearances.values(), 0.1 * module) or miss < -MOST_ROOT_MISS * module):
+        return []
+    return [
+        f"The blade of the {flank.member}'s {flank.side} flank cuts {abs(miss):.2g} mm "
+        f"{'above' if miss > 0 else 'below'} the root line. Check its sliding_base, tilt and swivel, and the depths."
+    ]

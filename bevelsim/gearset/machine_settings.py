@@ -26,7 +26,7 @@ class BladeShape(Table):
 
     blade_angle: Direction  # one that has a sign is refused later, together with any other misreadings
     edge_radius: BladeLength | None = None
-    profile_radius: Annotated[Length, Field(ge=-1e7, le=1e7)] = 0.0
+    profile_radius: Length = 0.0
     profile_depth: BladeLength = 0.0
     toprem_depth: BladeLength = 0.0
     toprem_angle: _ReliefAngle = 0.0

@@ -40,7 +40,7 @@ def root_solver(flanks: FlankPair, path: Path) -> Callable[[np.ndarray], list[fl
     pinion_sense, gear_sense = float(mesh["pinion"]["sense"]), float(mesh["gear"]["sense"])
 
     place = path.contacts[path.contacts["edges"] == 0][0]["place"]
-    first_parameters = [*flanks.pinion.points(*place[:2])[0, 6:], *flanks.gear.points(*place[2:])[0, 6:]]
+    first_parameters = [*flanks.pinion.points(*place[:2])[0, 6:8], *flanks.gear.points(*place[2:])[0, 6:8]]
 
     def equations(unknowns: np.ndarray, roll: float) -> np.ndarray:
         one = np.reshape(pinion(*unknowns[:2]), (2, 3)) @ turn_z(pinion_start + pinion_sense * roll).T

@@ -1,6 +1,6 @@
 """Seeded random designs, each in one random assembly, through `analyze`.
 
-`python studies/random_cases.py [COUNT [MODEL]]`
+`python studies/random_cases.py [COUNT [MODEL [FIRST_SEED]]]`
 """
 
 import collections
@@ -16,9 +16,48 @@ from threadpoolctl import threadpool_limits
 
 import bevelsim
 
+GENERATED_BEVELS = 10_000  # the seeds from here on are of the other families
+
 
 def random_design(seed: int) -> bevelsim.GearSet:
     """Far wider than good practice, so that many are undercut, pointed or barely overlap."""
+    gears = _generated_bevel(seed)
+    return gears if seed < GENERATED_BEVELS else _of_another_family(gears, seed)
+
+
+def _of_another_family(gears: bevelsim.GearSet, seed: int) -> bevelsim.GearSet:
+    """With an offset, a Formate gear or a completing pinion; or with relieved blades, which change its contact."""
+    rng = np.random.default_rng([5, seed])
+    module = gears.pair.module
+    has_offset, is_formate, is_completing = rng.random(3) < (0.5, 0.35, 0.25)
+    offset = rng.uniform(-0.05, 0.22) * has_offset
+    gears = gears.replace(
+        offset=offset * module * gears.pair.gear_teeth,
+        spiral_angle=min(max(gears.pair.spiral_angle + 140 * offset, 0), 55 if offset else 45),
+        pinion={"process": "completing" if is_completing else None},
+        gear={"process": "formate" if is_formate else None},
+    )
+    if (has_offset or is_formate or is_completing) and rng.random() < 0.75:
+        return gears
+    settings = bevelsim.settings(gears)
+    blades = {}
+    for member, relief, depth in (
+        ("pinion", "toprem", rng.uniform(0.2, 0.6)),
+        ("gear", "flankrem", rng.uniform(1.3, 1.8)),
+    ):
+        shape = (
+            {f"{relief}_angle": rng.uniform(0.5, 4)}
+            if rng.random() < 0.5
+            else {f"{relief}_radius": rng.uniform(5, 40) * module}
+        )
+        blades[member] = {
+            side: dict(getattr(getattr(settings, member), side)) | shape | {f"{relief}_depth": depth * module}
+            for side in ("concave", "convex")
+        }
+    return gears.replace(**blades)
+
+
+def _generated_bevel(seed: int) -> bevelsim.GearSet:
     rng = np.random.default_rng([0, seed])
     pinion, module = int(rng.integers(6, 41)), round(float(np.exp(rng.uniform(np.log(0.5), np.log(40)))), 3)
     gear = round(pinion * math.exp(rng.uniform(0, math.log(8))))
@@ -84,10 +123,13 @@ def outcome(seed: int, model: str = "hertz") -> tuple[str, str]:
 
 
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if len(sys.argv) > 1 else 10_000
+    count = int(sys.argv[1]) if len(sys.argv) > 1 else 12_000
     model = sys.argv[2] if len(sys.argv) > 2 else "hertz"
+    first = int(sys.argv[3]) if len(sys.argv) > 3 else 0
     with ProcessPoolExecutor() as pool:
-        reasons = collections.Counter(pool.map(outcome, range(count), [model] * count, chunksize=10))
+        reasons = collections.Counter(
+            pool.map(outcome, range(first, first + count), [model] * count, chunksize=10)
+        )
     for kind in ("solved", "refused", "failed"):
         total = sum(number for (each, _), number in reasons.items() if each == kind)
         print(f"{kind}: {total:,} ({total / count:.2%})")

@@ -14,18 +14,16 @@ class _Flank:
 
     def __init__(self, blank, flank):
         self.cone, self.blank, self.flank = blank.member(flank.member), blank, flank
-        coarse, fine = np.linspace(0, 1, 41), np.linspace(0, 1, 161)
-        rows = self._rows(coarse, coarse)
+        fine = np.linspace(0, 1, 161)
+        rows = self._rows(fine, fine)
         middle = rows[len(rows) // 2]
         self.sense = np.sign(np.cross(middle[:3], middle[3:6])[2])
-        self.azimuth = RectBivariateSpline(coarse, coarse, np.arctan2(rows[:, 1], rows[:, 0]).reshape(41, 41))
+        self.azimuth = RectBivariateSpline(fine, fine, np.arctan2(rows[:, 1], rows[:, 0]).reshape(161, 161))
         ends, finest = np.array([0.0, 1.0]), np.linspace(0, 1, 2001)
-        self.cloud = np.vstack([self._rows(fine, fine), self._rows(ends, finest), self._rows(finest, ends)])[
-            :, :3
-        ]
+        self.cloud = np.vstack([rows, self._rows(ends, finest), self._rows(finest, ends)])[:, :3]
 
     def _rows(self, us, vs):
-        along = (self.blank.toe + us * self.blank.pair.face_width)[:, None]
+        along = (self.cone.toe + us * self.cone.face_width)[:, None]
         low = self.flank.lowest(along) + 0.02
         return self.flank.points(along, low + vs**2 * (self.cone.tip_height(along) - low))
 
@@ -35,7 +33,7 @@ class _Flank:
         along = radius * np.sin(pitch_angle) + points[:, 2] * np.cos(pitch_angle)
         up = radius * np.cos(pitch_angle) - points[:, 2] * np.sin(pitch_angle)
         low = self.flank.lowest(along) + 0.02
-        u = (along - self.blank.toe) / self.blank.pair.face_width
+        u = (along - self.cone.toe) / self.cone.face_width
         v = (up - low) / (self.cone.tip_height(along) - low)
         inside = (u >= 0) & (u <= 1) & (v >= 0) & (v <= 1)
         apart = np.arctan2(points[inside, 1], points[inside, 0]) - self.azimuth.ev(
@@ -52,8 +50,10 @@ def gear_angle_at_touch(flanks, errors):
     blank = flanks.blank
     pinion, gear = _Flank(blank, flanks.pinion), _Flank(blank, flanks.gear)
     shaft = np.radians(blank.pair.shaft_angle + errors.alpha)
-    pinion_apex = np.array([0, blank.pinion.hand * errors.E, errors.P])
-    gear_apex = errors.G * np.array([np.sin(shaft), 0, np.cos(shaft)])
+    pinion_apex = np.array(
+        [0, blank.pinion.hand * (blank.pair.offset + errors.E), errors.P - blank.pinion.apex_beyond]
+    )
+    gear_apex = (errors.G - blank.gear.apex_beyond) * np.array([np.sin(shaft), 0, np.cos(shaft)])
     z, y, ratio = (0, 0, 1), (0, 1, 0), blank.pinion.teeth / blank.gear.teeth
 
     def touching(pinion_angle, gear_angle):

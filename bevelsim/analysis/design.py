@@ -82,7 +82,15 @@ def _cutting_warnings(gears: GearSet, teeth: Teeth) -> list[str]:
     flanks = [teeth.tooth(member).flank(side) for member in MEMBERS for side in SIDES]
     typed = [flank for flank in flanks if gears.flank(flank.member, flank.side)]
     warnings = stated_against_cut(teeth.gear) if any(flank.member == "gear" for flank in typed) else []
-    warnings += [warning for flank in flanks for warning in root_warnings(teeth.blank, flank)]
+    if (
+        gears.pair.offset
+        or gears.pinion.sheet
+        or gears.gear.sheet
+        or gears.pinion.process
+        or teeth.gear.concave.settings.is_formate
+    ):
+        # In these the root line is no plain consequence of a few settings, and a misread one shows there first.
+        warnings += [warning for flank in flanks for warning in root_warnings(teeth.blank, flank)]
     is_poor = any(runs_on_edges(teeth, flank.side) for flank in typed if flank.member == "pinion")
     if typed and (warnings or is_poor) and (reading := better_reading(gears)):
         warnings.append(f"The machine settings are used as typed, but they would mesh better with {reading}.")

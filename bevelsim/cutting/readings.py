@@ -144,12 +144,17 @@ def _corrected(table: dict[str, Any]) -> _Found | None:
             gears = from_table(table)
             blank = design_blank(gears)
             gear = cut_gear(gears, blank) if member == "pinion" else None
-            for side in (side for side in SIDES if gears.flank(member, side)):
+            sides = [side for side in SIDES if gears.flank(member, side)]
+            own: list[Change] = []
+            for side in sides:
                 best = _best_changes(table, blank, gear, member, side)
                 if best is None:
                     return None
-                changes += best
-                table = _with(table, best)
+                own += best
+            if len(sides) == 2:
+                own += _carried_over(table, blank, gear, own)
+            changes += own
+            table = _with(table, own)
         gears = from_table(table)
         cut_teeth(gears)
     except BevelsimError:
@@ -198,6 +203,26 @@ def _best_changes(
         if passing is None:
             passing = readings[int(np.argmin(flaws))]
     return passing
+
+
+def _carried_over(
+    table: dict[str, Any], blank: Blank, gear: Tooth | None, changes: list[Change]
+) -> list[Change]:
+    """A source reads both flanks alike. So what one flank needs goes to the other too, where it helps."""
+    more: list[Change] = []
+    for needed in changes:
+        member, side = needed.member, MATING_SIDE[needed.side]
+        if any((change.side, change.key) == (side, needed.key) for change in changes):
+            continue
+        _, singles, *_ = _readings(table, member, side)
+        for *_, change in singles:
+            if (change.key, change.reason) == (needed.key, needed.reason):
+                before, after = (
+                    _flaw(_with(table, changes + more + extra), blank, gear, member, side)
+                    for extra in ([], [change])
+                )
+                more += [change] if after < before else []
+    return more
 
 
 def _flaw(table: dict[str, Any], blank: Blank, gear: Tooth | None, member: str, side: str) -> float:

@@ -94,7 +94,7 @@ def azimuth_at(flank: Flank, cone_distance: float, height: float, spread: float)
         t = patch.side * (height - start)
         if index and t <= -(max(spread, patch.crease) if patch.crease > 0.0 else 0.0):
             continue
-        root = t if index else math.sqrt(t)
+        root = max(t, -patch.crease) if index else math.sqrt(t)
         p = _polynomial(patch, u, patch.scale * root + patch.offset)
         # The patch as a function of u and t.
         if index:

@@ -38,8 +38,8 @@ def distances_to(points, triangles):
 
 @pytest.mark.parametrize(
     "gears",
-    ["G35", NASA, bevelsim.new(14, 21, 3, shaft_angle=120, pinion_hand="right", spiral_angle=20)],
-    ids=["G35", "NASA", "120°"],
+    ["G35", NASA, bevelsim.new(14, 21, 3, shaft_angle=120, pinion_hand="right", spiral_angle=20), "axle"],
+    ids=["G35", "NASA", "120°", "hypoid"],
 )
 def test_members_are_watertight_touch_and_do_not_overlap(gears, tmp_path):
     pair = bevelsim.load(gears).pair
@@ -54,11 +54,19 @@ def test_members_are_watertight_touch_and_do_not_overlap(gears, tmp_path):
     curve = np.radians(bevelsim.analyze(gears, positions=6).te_curve_arcsec / 3600)
     axis = Rotation.from_euler("y", pair.shaft_angle, degrees=True).apply([0, 0, 1])
     way, distances, gaps = (1 if pair.pinion_hand == "left" else -1), distances_to(*gear), []
+    on_axis = (0, -way * pair.offset, 0)
     for step in range(7):
         roll = step / 6 * 2 * np.pi / pair.pinion_teeth
         advance = roll * pair.pinion_teeth / pair.gear_teeth + curve[step % 6] - curve[0]
-        turn = Rotation.from_rotvec(-way * advance * axis) * Rotation.from_euler("z", -way * roll)
-        gaps.append(distances(turn.apply(pinion[0]), pair.module / 5).min())
+        turn_gear, turn_pinion = (
+            Rotation.from_rotvec(-way * advance * axis),
+            Rotation.from_euler("z", -way * roll),
+        )
+        gaps.append(
+            distances(
+                turn_gear.apply(turn_pinion.apply(pinion[0] - on_axis) + on_axis), pair.module / 5
+            ).min()
+        )
     assert np.abs(gaps).max() < 0.0005 * pair.module  # the facets' own error
 
 

@@ -5,17 +5,18 @@ import math
 import numpy as np
 import pytest
 import sympy
+from baseline import numpy_flank
 from brute_force import gear_angle_at_touch
-from samples import CROSSCHECK, NASA, SIDES, design
+from samples import CROSSCHECK, FAMILIES, NASA, SIDES, design
 
 import bevelsim
 from bevelsim.contact.flank_pair import Misalignment
 from bevelsim.kernels import generated
 from bevelsim.kernels.jit import KERNELS
-from bevelsim.kernels.milling import surfaces
 from bevelsim.symbolic import generate
 
 ARCSEC = 3600 * 180 / math.pi
+KERNEL_SETTINGS = (1, 56, 58, -0.9, 0.4, 2.2, -1.6, 0.7, -1, 0.03, 0.7, 1.5, 0.4, 0.3, 0.01)
 
 
 @pytest.mark.parametrize(
@@ -25,8 +26,12 @@ ARCSEC = 3600 * 180 / math.pi
         (CROSSCHECK, "convex", Misalignment(-0.3, -0.2, 0.2, 0.1)),
         (NASA, "concave", Misalignment(0.1, 0, 0, 0)),
         (bevelsim.new(14, 31, 3, spiral_angle=0, shaft_angle=70), "convex", Misalignment(0, 0.1, -0.1, 0)),
+        (FAMILIES / "hypoid_8x43.toml", "concave", Misalignment(0.1, -0.1, 0.05, 0.1)),
+        (FAMILIES / "hypoid_13x42.toml", "convex", Misalignment(0.05, 0.1, 0, 0)),
+        (FAMILIES / "formate_11x39.toml", "concave", Misalignment(0, 0.1, 0, 0)),
+        (bevelsim.new(15, 41, 3, shaft_angle=75, offset=-8, completing=True), "convex", Misalignment()),
     ],
-    ids=["centred", "on the edges", "nasa", "zerol"],
+    ids=["centred", "on the edges", "nasa", "zerol", "hypoid", "all motions", "on a crease", "completing"],
 )
 def test_transmission_error_matches_a_brute_force_search(source, drive, errors):
     flanks, positions = design(source).teeth.pairs[drive], 6
@@ -46,20 +51,47 @@ def test_transmission_error_matches_a_brute_force_search(source, drive, errors):
     assert np.ptp(curve - result.te_curve_arcsec) < 0.1
 
 
+@pytest.mark.parametrize(
+    "source", [CROSSCHECK, FAMILIES / "hypoid_13x42.toml", FAMILIES / "formate_11x39.toml"]
+)
 @pytest.mark.parametrize("member", ["pinion", "gear"])
-@pytest.mark.parametrize("side", SIDES)
-def test_derivatives_match_finite_differences(member, side):
-    flank, step = design(CROSSCHECK).teeth.tooth(member).flank(side), 1e-6
-    parameters = flank.points(np.array([62, 70, 79]), np.array([-1, 0, 1]))[:, 6:]
+def test_the_normal_is_square_to_the_flank(source, member):
+    """The blade's normal is the envelope's only where the equation of meshing is right, with all its motions."""
+    tooth, step = design(source).teeth.tooth(member), 1e-3
+    along = np.linspace(tooth.cone.toe, tooth.cone.heel, 3)[:, None]
+    up = tooth.cone.tip_height(along) - np.array([0.1, 2, 4])
+    for flank in (tooth.concave, tooth.convex):
+        normals = flank.points(along, up)[:, 3:6]
+        for d_along, d_up in step * np.eye(2):
+            chords = (
+                flank.points(along + d_along, up + d_up)[:, :3]
+                - flank.points(along - d_along, up - d_up)[:, :3]
+            )
+            assert np.einsum("ij,ij->i", normals, chords) / (2 * step) == pytest.approx(0, abs=1e-6)
+        assert np.linalg.norm(normals, axis=1) == pytest.approx(1)
 
-    def at(change):
-        return surfaces(flank.outline["fixed"], parameters + change).reshape(-1, 2, 3, 3)
 
-    here = at(np.zeros(2))
-    for index, change in enumerate(step * np.eye(2), start=1):
-        assert here[:, :, index] == pytest.approx((at(change) - at(-change))[:, :, 0] / (2 * step), abs=1e-6)
-        assert np.einsum("ij,ij->i", here[:, 1, 0], here[:, 0, index]) == pytest.approx(0, abs=1e-10)
-    assert np.linalg.norm(here[:, 1, 0], axis=1) == pytest.approx(1)
+def test_the_generated_derivatives_match_finite_differences():
+    fixed, step = generated.fixed_terms(*KERNEL_SETTINGS), 1e-6
+
+    def at(theta, phi, depth):
+        motions = [
+            (a * phi + b * phi**2, a + 2 * b * phi, 2 * b) for a, b in ((1, 0.1), (2, 3), (-1, 2), (3, 1))
+        ]
+        return generated.swept_blade(fixed, False, theta, phi, depth, *motions)
+
+    parameters = np.array([0.9, 0.1, 2.0])
+    here = at(*parameters)
+    for change, rate, meshing_rate in zip(step * np.eye(3), here[2:5], here.meshing_rates, strict=True):
+        after, before = at(*parameters + change), at(*parameters - change)
+        assert rate == pytest.approx(np.subtract(after.point, before.point) / (2 * step), abs=1e-6)
+        assert meshing_rate == pytest.approx((after.meshing - before.meshing) / (2 * step), abs=1e-6)
+
+
+def test_the_closed_form_of_a_straight_blade_gives_the_same_points():
+    flank = design(CROSSCHECK).teeth.pinion.concave
+    (row,) = flank.points(70, 0.5)
+    assert numpy_flank(flank)(*row[6:8]) == pytest.approx(row[:6], abs=1e-8)
 
 
 @pytest.mark.parametrize("drive", SIDES)
@@ -103,9 +135,11 @@ def test_generated_kernel_has_not_drifted_from_the_symbolic_model():
         assert fresh == committed, "run: python -m bevelsim.symbolic.generate"
     namespace = {}
     exec(fresh.replace("@inner\n", ""), namespace)
-    settings = (1, 56, 0.3, 58, -0.9, 0.4, 2.2, -1.6, 0.7, -1, 0.03, 0.7, 0.003, 0.007)
+    motions = [(0.1, 1, 0.1), (0.2, 2, 1), (0.1, -1, 2), (0.3, 3, 1)]
     one, other = (
-        np.vstack(source["flank_surface"](source["fixed_terms"](*settings), 0.9, 0.1))
+        np.hstack(
+            source["swept_blade"](source["fixed_terms"](*KERNEL_SETTINGS), False, 0.9, 0.1, 2, *motions)
+        )
         for source in (namespace, vars(generated))
     )
     assert one == pytest.approx(other, rel=1e-11, abs=1e-11)

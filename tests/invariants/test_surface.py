@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from brute_force import gear_angle_at_touch
 from random_cases import random_design
-from samples import CROSSCHECK, NASA, SIDES, design, relieved
+from samples import CROSSCHECK, FAMILIES, NASA, SIDES, design, relieved
 
 import bevelsim
 from bevelsim.contact.flank_pair import Misalignment
@@ -19,6 +19,8 @@ SETS = {
     "undercut": bevelsim.new(6, 60, 3, spiral_angle=0),
     "module 40": bevelsim.new(18, 36, 40),
     "random": random_design(7),
+    "straight Toprem": FAMILIES / "formate_11x39.toml",
+    "blended reliefs": FAMILIES / "hypoid_13x42.toml",
     "relieved": relieved("G35", 0.02),
 }
 
@@ -27,7 +29,7 @@ SETS = {
 def test_the_fit_is_within_a_tenth_of_a_micron(name):
     teeth, rng = design(SETS[name]).teeth, np.random.default_rng(0)
     for flank in (teeth.tooth(member).flank(side) for member in ("pinion", "gear") for side in SIDES):
-        along = rng.uniform(teeth.blank.toe, teeth.blank.heel, 300)
+        along = rng.uniform(*flank.stations[[0, -1]], 300)
         foot = np.maximum(np.interp(along, flank.stations, flank.form_heights), flank.lowest(along))
         up = rng.uniform(foot, teeth.blank.member(flank.member).tip_height(along))
         exact, levers = azimuths_and_levers(flank.points(along, up))

@@ -17,11 +17,14 @@ from threadpoolctl import threadpool_limits
 import bevelsim
 
 GENERATED_BEVELS = 10_000  # the seeds from here on are of the other families
+FIRST_HOBBED = 12_000
 
 
 def random_design(seed: int) -> bevelsim.GearSet:
     """Far wider than good practice, so that many are undercut, pointed or barely overlap."""
     gears = _generated_bevel(seed)
+    if seed >= FIRST_HOBBED:
+        return gears.replace(method="face hobbing", blade_groups=(1, 3, 5, 5, 7, 11, 17)[seed % 7])
     return gears if seed < GENERATED_BEVELS else _of_another_family(gears, seed)
 
 
@@ -123,7 +126,7 @@ def outcome(seed: int, model: str = "hertz") -> tuple[str, str]:
 
 
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if len(sys.argv) > 1 else 12_000
+    count = int(sys.argv[1]) if len(sys.argv) > 1 else 13_000
     model = sys.argv[2] if len(sys.argv) > 2 else "hertz"
     first = int(sys.argv[3]) if len(sys.argv) > 3 else 0
     with ProcessPoolExecutor() as pool:

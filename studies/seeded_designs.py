@@ -40,7 +40,7 @@ def working_cases(seed: int, gears: bevelsim.GearSet) -> list[dict[str, Any]]:
     return cases
 
 
-FAMILIES = ("formate", "hypoid", "completing", "formate hypoid", "completing formate hypoid")
+FAMILIES = ("formate", "hypoid", "completing", "formate hypoid", "completing formate hypoid", "hobbed")
 
 
 def usual_of_family(family: str, seed: int) -> bevelsim.GearSet:
@@ -51,6 +51,11 @@ def usual_of_family(family: str, seed: int) -> bevelsim.GearSet:
     gear_teeth = round(pinion_teeth * rng.uniform(least_ratio, 6))
     module = round(math.exp(rng.uniform(math.log(1.5), math.log(12))), 2)
     offset = round(rng.uniform(0.03, 0.2) * module * gear_teeth, 1) if "hypoid" in family else None
+    hobbing = (
+        {"method": "face hobbing", "blade_groups": int(rng.choice([3, 5, 5, 7]))}
+        if family == "hobbed"
+        else {}
+    )
     return bevelsim.new(
         pinion_teeth,
         gear_teeth,
@@ -60,4 +65,5 @@ def usual_of_family(family: str, seed: int) -> bevelsim.GearSet:
         pinion_hand=str(rng.choice(["left", "right"])),
         formate="formate" in family,
         completing="completing" in family,
+        **hobbing,
     )

@@ -84,6 +84,7 @@ def _cutting_warnings(gears: GearSet, teeth: Teeth) -> list[str]:
     warnings = stated_against_cut(teeth.gear) if any(flank.member == "gear" for flank in typed) else []
     if (
         gears.pair.offset
+        or gears.pair.is_hobbed
         or gears.pinion.sheet
         or gears.gear.sheet
         or gears.pinion.process

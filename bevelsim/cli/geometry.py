@@ -48,6 +48,8 @@ def new(
     completing: Annotated[
         bool, typer.Option("--completing", help="Cut both pinion flanks in one set-up.")
     ] = False,
+    method: Annotated[str | None, optional('"face milling", the default, or "face hobbing".')] = None,
+    blade_groups: Annotated[int | None, optional("The starts of a face hob. Default: 5.")] = None,
     cutter_radius: Annotated[str | None, length_option("mm. Default: a standard cutter that suits.")] = None,
     backlash: Annotated[str | None, length_option("Outer normal, mm. Default: by the module.")] = None,
     length: Annotated[float | None, optional("Wanted pattern length over face width. Default: 0.5.")] = None,
@@ -72,6 +74,8 @@ def new(
         gear_outside_diameter=gear_outside_diameter,
         face_width=face_width,
         offset=offset,
+        method=method,
+        blade_groups=blade_groups,
         formate=formate,
         completing=completing,
         spiral_angle=spiral_angle,

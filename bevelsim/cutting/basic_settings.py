@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from bevelsim.cutting.blade import BLADE_SIDE
+from bevelsim.cutting.hobbing import hobbing_settings
 from bevelsim.degrees import asind, atand, cosd, sind, tand
 from bevelsim.errors import InputError
 from bevelsim.gearset.blank import Blank
@@ -22,8 +23,10 @@ def point_width(blank: Blank, member: str) -> float:
 
 
 def basic_settings(blank: Blank, member: str, side: str, is_formate: bool = False) -> MachineSettings:
-    """Spread-blade settings without tilt. The cradle is a crown gear whose axis passes through the gear's apex."""
+    """Spread-blade or face-hobbing settings without tilt. The cradle is a crown gear about the gear's apex."""
     cone = blank.member(member)
+    if blank.pair.is_hobbed:
+        return hobbing_settings(cone, side, blank.pair.pressure_angle)
     width = point_width(blank, member)
     if member == "gear" and width <= 0:
         raise InputError(

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bevelsim.cutting.blade import BLADE_SIDE, Piece
+from bevelsim.cutting.hobbing import Index
 from bevelsim.degrees import cosd, sind
 from bevelsim.gearset.blank import MemberBlank
 from bevelsim.gearset.machine_settings import MachineSettings
@@ -38,7 +39,7 @@ class LowerLimits(NamedTuple):
     is_undercut: bool
 
 
-def set_machine(record: np.ndarray, settings: MachineSettings, side: str, piece: Piece) -> None:
+def set_machine(record: np.ndarray, settings: MachineSettings, side: str, piece: Piece, index: Index) -> None:
     """Write the settings into a record of type MILLED."""
     record["fixed"] = fixed_terms(
         blade_side=BLADE_SIDE[side],
@@ -52,6 +53,9 @@ def set_machine(record: np.ndarray, settings: MachineSettings, side: str, piece:
         blank_offset=settings.blank_offset,
         tilt=math.radians(settings.tilt),
         swivel=math.radians(settings.swivel),
+        index_ratio=index.ratio,
+        index_zero=index.zero,
+        blade_offset_angle=math.radians(settings.blade_offset_angle),
         start_depth=piece.depth,
         start_reach=piece.reach,
         start_angle=math.radians(piece.angle),

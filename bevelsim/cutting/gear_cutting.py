@@ -67,6 +67,7 @@ def typed_flank(gears: GearSet, blank: Blank, member: str, side: str) -> MilledF
         raise InputError(
             f"{member}.{side}.blade_angle: must be above 0° and up to 45°, not {settings.blade_angle:g}°"
         )
+    setting_checks.check_method(blank, member, side, settings)
     edge_radius = _edge_radius(gears, member) if given.edge_radius is None else given.edge_radius
     try:
         return cut_flank(blank, member, side, settings, edge_radius)

@@ -1,4 +1,4 @@
-"""A face-milled flank: from machine settings to its exact points and its outline."""
+"""A face-milled or face-hobbed flank: from machine settings to its exact points and its outline."""
 
 import functools
 import math
@@ -18,6 +18,7 @@ from bevelsim.cutting.envelope import (
     milled_record,
     set_machine,
 )
+from bevelsim.cutting.hobbing import Index, continuous_index
 from bevelsim.errors import InputError, SolverError
 from bevelsim.gearset.blank import Blank
 from bevelsim.gearset.machine_settings import MachineSettings
@@ -45,6 +46,7 @@ class MilledFlank(Flank):
     """Its outline is the main edge's record of type MILLED, and its points end in theta, phi and depth."""
 
     blade_reliefs: tuple[_BladeRelief, ...] = ()
+    index: Index = Index()
 
     def main_points(self, cone_distances: np.ndarray, heights: np.ndarray) -> np.ndarray:
         return flank_points(self.outline[()], cone_distances, heights)
@@ -98,7 +100,7 @@ class MilledFlank(Flank):
         found = []
         for angle in angles:
             tangent = blade.on_rounding(start, self.edge_radius, angle)
-            set_machine(record, self.settings, self.side, tangent)
+            set_machine(record, self.settings, self.side, tangent, self.index)
             depths = np.array([tangent.depth])
             rows = np.vstack(
                 [
@@ -131,7 +133,7 @@ class MilledFlank(Flank):
         The rows are those of `main_points` or `root_points`. To first order the flank moves by just that much.
         """
         record = self.outline.copy()
-        set_machine(record, settings, self.side, blade.main_edge(settings))
+        set_machine(record, settings, self.side, blade.main_edge(settings), self.index)
         points = blade_points(record[()], np.ascontiguousarray(rows[:, THETA : DEPTH + 1]))[:, :3]
         return np.einsum("ij,ij->i", points, rows[:, 3:6])
 
@@ -151,7 +153,8 @@ def cut_flank(
     stations = np.linspace(cone.toe, cone.heel, records.STATIONS)
     tips = cone.tip_height(stations)
     record = milled_record(cone, module)
-    set_machine(record, settings, side, blade.main_edge(settings))
+    index = continuous_index(cone, side, settings)
+    set_machine(record, settings, side, blade.main_edge(settings), index)
     profiles = [cut_profile(record, cone, settings, station) for station in stations.tolist()]
     if not all(
         len(cut.heights) > 4 and cut.heights[0] < tip <= cut.heights[-1]
@@ -173,7 +176,7 @@ def cut_flank(
         if piece is None:
             continue
         own = record.copy()
-        set_machine(own, settings, side, piece)
+        set_machine(own, settings, side, piece, index)
         own_profiles = [
             cut_profile(
                 own, cone, settings, at, None if piece.depth > cone.dedendum else piece.depth + module / 2
@@ -210,7 +213,18 @@ def cut_flank(
         _set_guesses(each, cuts, slope * stations + offset, tips)
     base = np.array([base_height(cut, rounding_depth) for cut in profiles])
     return MilledFlank(
-        member, side, settings, edge_radius, record, stations, form, base, undercut > 0, None, tuple(reliefs)
+        member,
+        side,
+        settings,
+        edge_radius,
+        record,
+        stations,
+        form,
+        base,
+        undercut > 0,
+        None,
+        tuple(reliefs),
+        index,
     )
 
 

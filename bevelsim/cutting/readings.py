@@ -60,6 +60,7 @@ def _plain_blade_angle(angle: float) -> float:
 _OTHER_WAYS: dict[str, list[tuple[Callable[[Any], Any], str]]] = {
     "ratio_of_roll": [(lambda ratio: 1 / ratio, "the reciprocal: the ratio is work over cradle")],
     "cradle_angle": [(_negated, "the other sign: as typed it cuts the wrong hand")],
+    "blade_offset_angle": [(_negated, "the other sign")],
     "blank_offset": [(_negated, "the other sign")],
     "point_radius": [(lambda size: size / 2, "half: the figure is a diameter")],
     "point_diameter": [(lambda size: size * 2, "twice: the figure is a radius")],

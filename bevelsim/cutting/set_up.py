@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from bevelsim.cutting.basic_settings import basic_settings, tilted_settings
+from bevelsim.cutting.hobbing import hobbing_settings
 from bevelsim.degrees import atand, cosd, sind
-from bevelsim.gearset.blank import Blank
+from bevelsim.errors import InputError
+from bevelsim.gearset.blank import Blank, MemberBlank
 from bevelsim.gearset.machine_settings import BladeShape, MachineSettings
 
 _BLADE_ANGLES = (5.0, 40.0)  # the least and the greatest
@@ -21,21 +24,25 @@ class Freedom(NamedTuple):
     cost: float = 1.0  # of such a change, beside one of another setting
 
 
-class SetUp(NamedTuple):
+@dataclass(frozen=True)
+class SetUp:
     """The starting settings of the flank that a set-up cuts; in completing, of both."""
 
     starts: dict[str, MachineSettings]
     freedoms: list[Freedom]
     is_tilted: bool  # then nothing but the fit keeps the blades' tips on the root cone
 
-    def settings(self, side: str, changes: np.ndarray) -> MachineSettings:
-        """With each freedom changed by so many of its scales."""
-        start = self.starts[side]
-        amounts = {
+    def _amounts(self, side: str, changes: np.ndarray) -> dict[str, float]:
+        return {
             freedom.name: change * freedom.scale
             for freedom, change in zip(self.freedoms, changes.tolist(), strict=True)
             if freedom.side in ("", side)
         }
+
+    def settings(self, side: str, changes: np.ndarray) -> MachineSettings:
+        """With each freedom changed by so many of its scales."""
+        start = self.starts[side]
+        amounts = self._amounts(side, changes)
         values: dict[str, object] = {"modified_roll": (amounts.pop("C"), amounts.pop("D"))}
         if "helical" in amounts:
             values["helical_motion"] = (amounts.pop("helical"), amounts.pop("second_helical"))
@@ -49,13 +56,46 @@ class SetUp(NamedTuple):
         amounts["sliding_base"] = amounts.get("sliding_base", 0) - amounts["center_to_back"] * sind(
             start.machine_root_angle
         )
-        if (
-            len(self.starts) == 2
-        ):  # completing wants all the tilt that it can get, so it is led gently to the limit
+        # Completing wants all the tilt that it can get, so it is led gently to the limit.
+        if len(self.starts) == 2:
             limit = _BLADE_ANGLES[amounts["blade_angle"] > 0] - start.blade_angle
             amounts["blade_angle"] = limit * math.tanh(amounts["blade_angle"] / limit)
         values |= {key: getattr(start, key) + amount for key, amount in amounts.items()}
         return start.model_copy(update=values)
+
+
+@dataclass(frozen=True)
+class HobbingSetUp(SetUp):
+    """The work stays on its pitch cone. Only the blade, the centre that it turns about and the roll are free."""
+
+    cone: MemberBlank
+
+    def settings(self, side: str, changes: np.ndarray) -> MachineSettings:
+        amounts = self._amounts(side, changes)
+        cone = replace(
+            self.cone,
+            cutter_radius=self.cone.cutter_radius + amounts["cutter_radius"],
+            spiral_angle=self.cone.spiral_angle + amounts["spiral_angle"],
+        )
+        if not 0 < cone.sine_of_lead < 0.9:
+            raise InputError("no head has this radius")
+        settings = hobbing_settings(cone, side, self.starts[side].blade_angle + amounts["blade_angle"])
+        values: dict[str, object] = {"modified_roll": (amounts["C"], amounts["D"])}
+        if amounts["blade_curvature"]:
+            values |= {"profile_radius": 1 / amounts["blade_curvature"], "profile_depth": cone.dedendum}
+        return settings.model_copy(update=values)
+
+
+def _hobbing(blank: Blank, side: str) -> SetUp:
+    freedoms = [
+        Freedom("cutter_radius", 0.1 * blank.middle),
+        Freedom("spiral_angle", 6),
+        Freedom("blade_angle", 6),
+        Freedom("blade_curvature", 0.02 / blank.pair.module),
+        Freedom("C", 0.1),
+        Freedom("D", 0.3),
+    ]
+    return HobbingSetUp({side: basic_settings(blank, "pinion", side)}, freedoms, False, blank.pinion)
 
 
 def _machine_freedoms(blank: Blank, start: MachineSettings, is_tilted: bool) -> list[Freedom]:
@@ -82,6 +122,8 @@ def _blade_freedoms(blank: Blank, side: str) -> list[Freedom]:
 
 def fixed_setting(blank: Blank, side: str, gear: MachineSettings) -> SetUp:
     """For one flank alone. `gear` are the settings of its mate."""
+    if blank.pair.is_hobbed:
+        return _hobbing(blank, side)
     is_tilted = gear.is_formate
     start = tilted_settings(blank, side, gear) if is_tilted else basic_settings(blank, "pinion", side)
     return SetUp(

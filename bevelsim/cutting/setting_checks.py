@@ -11,7 +11,7 @@ from bevelsim.contact.teeth import Tooth
 from bevelsim.contact.transmission import MOST_SWING, Transmission, transmit
 from bevelsim.cutting.milling import MilledFlank, cut_flank
 from bevelsim.cutting.synthesis import no_settings_found
-from bevelsim.degrees import atand, cosd, sind
+from bevelsim.degrees import asind, atand, cosd, sind
 from bevelsim.errors import BevelsimError, InputError
 from bevelsim.files.fields import MM_PER_INCH
 from bevelsim.gearset.blank import Blank
@@ -24,6 +24,25 @@ MOST_ROOT_MISS = 0.5  # modules. Real root lines sag and lean by about a tenth o
 _EDITED = "If [pair] was edited, delete the flanks' tables and the depths, so that they are derived anew"
 
 
+def check_method(blank: Blank, member: str, side: str, settings: MachineSettings) -> None:
+    """The settings must be of the method in [pair]."""
+    name = f"{member}.{side}"
+    cone = blank.member(member)
+    if not blank.pair.is_hobbed:
+        if settings.blade_offset_angle:
+            raise InputError(f'{name}.blade_offset_angle: it belongs to method = "face hobbing" in [pair]')
+        return
+    if settings.is_formate:
+        raise InputError(
+            f"{name}.ratio_of_roll: 0 means Formate, and face hobbing is not supported for a Formate gear"
+        )
+    if settings.blade_offset_angle * cone.hand <= 0:
+        raise InputError(
+            f"{name}.blade_offset_angle: a face hob needs one, with the sign of the cradle_angle; the head's lead "
+            f"angle is {cone.hand * asind(cone.sine_of_lead):.3f}°. {_EDITED}"
+        )
+
+
 def check_settings(gears: GearSet, blank: Blank, member: str, side: str, settings: MachineSettings) -> None:
     name = f"{member}.{side}"
     hand = blank.member(member).hand
@@ -33,7 +52,7 @@ def check_settings(gears: GearSet, blank: Blank, member: str, side: str, setting
             f"{gears.pair.pinion_hand}-hand pinion it is {'positive' if hand > 0 else 'negative'} for the {member}"
         )
     # The cutter's centre lies where its circle crosses the middle of the tooth at the spiral angle.
-    spiral = blank.gear.spiral_angle
+    spiral = blank.gear.spiral_angle - asind(blank.gear.sine_of_lead)
     for key, length in (("point_radius", settings.point_radius), ("radial", settings.radial)):
         if length < blank.middle / 8 and length * MM_PER_INCH < 4 * blank.middle:
             raise InputError(f"{name}.{key}: {length:g} mm is far too small for this gear; is it in inches?")

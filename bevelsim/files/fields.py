@@ -58,7 +58,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     A word that is merely like a known one may mean another quantity, so it gets no suggestion.
     """
     names = list(known)
-    slips = {name: _slips(word.lower(), name.lower()) for name in names}
+    slips = {name: _slips(word.lower().removeprefix("number_of_"), name.lower()) for name in names}
     nearest = min(names, key=slips.__getitem__, default="")
     allowed = 0 if len(word) < 3 else 1 if len(word) < 9 else 2
     if nearest and slips[nearest] <= allowed:

@@ -52,7 +52,8 @@ def changed_table(table: Tables, changes: Tables) -> Tables:
         kept["pair"] = _without(table["pair"], SIZE_KEYS)
     if changes.get("blank") and "blank" not in table:  # the table's own default is another system
         names_a_factor = any(key in ISO_DEPTH_KEYS for key in changes["blank"])
-        kept["blank"] = {} if names_a_factor else {"system": "gleason"}
+        is_hobbed = _merged(table, changes)["pair"].get("blade_groups")
+        kept["blank"] = {} if names_a_factor or is_hobbed else {"system": "gleason"}
     for member in MEMBERS:
         stated = table.get(member, {})
         if "edge_radius" in _differing(table, changes, member):  # a flank's own would overrule it

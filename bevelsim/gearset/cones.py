@@ -16,6 +16,7 @@ from bevelsim.gearset.model import MEMBERS, SIDES, GearSetTables, Member, Pair
 Distance = TypeVar("Distance", float, np.ndarray)
 # Of the gear's diameter. Method 1's mean point lies a little off mid-face; below this offset it is led there.
 _SMALL_OFFSET = 0.02
+_STEEPEST_LEAD = 40  # degrees, of a face hob
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class MemberCone:
     face_width: float
     spiral_angle: float  # at the mean point
     cutter_radius: float
+    blade_groups: int  # 0 in face milling
 
     @property
     def toe(self) -> float:
@@ -59,9 +61,38 @@ class MemberCone:
         """The cone distance and the height of a point."""
         return self.radius(radius, axial), self.axial(radius, axial)  # the map is its own inverse
 
+    @property
+    def crown_index(self) -> float:
+        """The crown gear's turns for each turn of a face hob. It is 0 in face milling."""
+        return self.blade_groups * sind(self.pitch_angle) / self.teeth
+
+    @property
+    def sine_of_lead(self) -> float:
+        """Of the head's lead angle ν, between its radius and the normal of the tooth's trace at the mean point."""
+        return self.crown_index * self.middle * cosd(self.spiral_angle) / self.cutter_radius
+
+    @property
+    def cutter_centre(self) -> tuple[float, float]:
+        """On the crown gear: along its radius through the mean point, and across it."""
+        slant = self.spiral_angle - asind(self.sine_of_lead)
+        return self.middle - self.cutter_radius * sind(slant), self.hand * self.cutter_radius * cosd(slant)
+
     def sine_of_spiral(self, cone_distance: Distance) -> Distance:
-        mean_term = 2 * self.middle * self.cutter_radius * sind(self.spiral_angle)
-        return (mean_term - self.middle**2 + cone_distance**2) / (2 * cone_distance * self.cutter_radius)
+        """The trace is an extended epicycloid, or a circle. Its normal runs through the pole on its base circle."""
+        radial = math.hypot(*self.cutter_centre)
+        base_radius = radial / (1 + self.crown_index)
+        cosine = (cone_distance**2 + radial**2 - self.cutter_radius**2) / (2 * cone_distance * radial)
+        squared_normal = cone_distance**2 + base_radius**2 - 2 * cone_distance * base_radius * cosine
+        return (cone_distance - base_radius * cosine) / abs(squared_normal) ** 0.5
+
+    @property
+    def trace_radius(self) -> float:
+        """The radius of curvature of the tooth's trace at the mean point, by ISO 23509."""
+        lead_angle = asind(self.sine_of_lead)
+        arm = self.middle * cosd(self.spiral_angle)
+        tan_spiral = tand(self.spiral_angle)
+        tan_eta = (self.cutter_radius * cosd(lead_angle) / arm - tan_spiral) / (1 + self.crown_index)
+        return arm * (tan_spiral + tan_eta / (1 + tand(lead_angle) * (tan_spiral + tan_eta)))
 
 
 @dataclass(frozen=True)
@@ -170,11 +201,16 @@ def pitch_cones(gears: GearSetTables) -> Cones:
         cones = replace(
             cones, pinion=_as_given(cones.pinion, gears.pinion), gear=_as_given(cones.gear, gears.gear)
         )
+    if cones.gear.sine_of_lead > sind(_STEEPEST_LEAD):
+        raise InputError(
+            f"pair.blade_groups: {pair.blade_groups} groups do not fit on a head of radius {cones.cutter_radius:g} mm, "
+            f"with a mean normal module of {cones.mean_normal_module:.3g} mm; use fewer, or a larger cutter_radius"
+        )
     if max(abs(cones.gear.sine_of_spiral(end)) for end in (cones.toe, cones.heel)) > 0.95:
         raise InputError(
             f"{'pair.cutter_radius' if pair.cutter_radius else 'point_radius of the gear'}: "
             f"{cones.cutter_radius:g} mm is too small to reach from toe to heel; "
-            f"{standards.standard_cutter_radius(cones.middle):g} mm would suit"
+            f"{standards.standard_cutter_radius(cones.middle, pair.is_hobbed):g} mm would suit"
         )
     return cones
 
@@ -193,7 +229,8 @@ def _cutter_radius(gears: GearSetTables, mean_cone_distance: float) -> float:
     of_blades = sum(radii) / len(radii) if radii else None
     if gears.pinion.process == "completing":  # a larger cutter needs less tilt to lengthen the pattern
         mean_cone_distance *= 1.2
-    return gears.pair.cutter_radius or of_blades or standards.standard_cutter_radius(mean_cone_distance)
+    standard = standards.standard_cutter_radius(mean_cone_distance, gears.pair.is_hobbed)
+    return gears.pair.cutter_radius or of_blades or standard
 
 
 def _bevel_cones(gears: GearSetTables) -> Cones:
@@ -216,6 +253,7 @@ def _bevel_cones(gears: GearSetTables) -> Cones:
         face_width=pair.face_width,
         spiral_angle=pair.spiral_angle,
         cutter_radius=_cutter_radius(gears, middle),
+        blade_groups=pair.blade_groups or 0,
     )
     gear = replace(pinion, teeth=pair.gear_teeth, hand=-pinion.hand, pitch_angle=gear_angle)
     backlash = standards.standard_backlash(pair.module) if pair.backlash is None else pair.backlash

@@ -15,6 +15,7 @@ Direction = Annotated[Angle, AfterValidator(lambda angle: angle - 360 * round(an
 MachineRootAngle = Annotated[Angle, Field(gt=-90, lt=120)]
 RatioOfRoll = Annotated[Number, Field(ge=0, le=1000)]
 Tilt = Annotated[Angle, Field(ge=-45, le=45)]
+BladeOffsetAngle = Annotated[Angle, Field(ge=-60, le=60)]
 RollCoefficients = Annotated[tuple[Number, ...], Field(max_length=MOST_COEFFICIENTS)]
 MotionCoefficients = Annotated[tuple[Shift, ...], Field(max_length=MOST_COEFFICIENTS)]
 _ReliefAngle = Annotated[Angle, Field(ge=0, le=20)]
@@ -55,6 +56,7 @@ class _PointRadius(Table):
 class MachineSettings(BladeShape, _PointRadius):
     """The basic settings that cut one flank. With a ratio of roll of 0 it is Formate."""
 
+    blade_offset_angle: BladeOffsetAngle = 0.0
     radial: PositiveLength
     cradle_angle: Direction
     machine_root_angle: MachineRootAngle
@@ -90,5 +92,7 @@ class MachineSettings(BladeShape, _PointRadius):
 
     def shares_setup_with(self, other: "MachineSettings") -> bool:
         """Whether the two flanks differ in their blades alone, as in spread-blade cutting and completing."""
+        if self.blade_offset_angle:  # a hob's slot is as wide as its blades are spaced, which is not given
+            return False
         blade = {"point_radius", *BladeShape.model_fields}
         return self.model_dump(exclude=blade) == other.model_dump(exclude=blade)

@@ -16,6 +16,7 @@ from bevelsim.files.fields import (
     Number,
     Table,
     choice,
+    choose,
     number,
     plain_key,
     unit_system,
@@ -44,6 +45,12 @@ Hand = Annotated[Literal["left", "right"], choice("left", "right", **HAND_ALIASE
 ConeAngle = Annotated[Angle, Field(gt=0, lt=120)]
 
 
+def method_of_cutting(value: Any) -> str:
+    aliases = dict.fromkeys(("milling", "facemilled"), "face milling")
+    aliases |= dict.fromkeys(("hobbing", "facehobbed"), "face hobbing")
+    return choose(value, ("face milling", "face hobbing"), **aliases)
+
+
 def check_one_size(keys: Container[str]) -> None:
     sizes = [key for key in SIZE_KEYS if key in keys]
     if len(sizes) > 1:
@@ -55,13 +62,21 @@ class Pair(Table):
     gear_teeth: Teeth
     module: Length
     face_width: PositiveLength
-    spiral_angle: Annotated[Angle, Field(ge=0)]
+    spiral_angle: Angle
     pressure_angle: Annotated[Angle, Field(ge=10, le=35)] = 20.0
     shaft_angle: Annotated[Angle, Field(ge=10, le=170)] = 90.0
     pinion_hand: Hand = "left"
     cutter_radius: PositiveLength | None = None
     backlash: Annotated[Length, Field(ge=0)] | None = None
     offset: Shift = 0.0
+    method: Annotated[Literal["face milling", "face hobbing"], BeforeValidator(method_of_cutting)] = (
+        "face milling"
+    )
+    blade_groups: Annotated[Count, Field(ge=1, le=50)] | None = None
+
+    @property
+    def is_hobbed(self) -> bool:
+        return self.method == "face hobbing"
 
     @classmethod
     def known_keys(cls) -> list[str]:
@@ -84,6 +99,11 @@ class Pair(Table):
     def _is_possible(self) -> Self:
         if not 0.1 <= self.module <= 100:
             raise KeyProblem("module", f"must be from 0.1 to 100 mm, not {self.module:g} mm")
+        if self.spiral_angle < 0:
+            raise KeyProblem(
+                "spiral_angle",
+                f"must be greater than or equal to 0, not {self.spiral_angle:g}; pinion_hand gives its direction",
+            )
         steepest = 60 if self.offset else 45
         if self.spiral_angle > steepest:
             raise KeyProblem(
@@ -99,6 +119,16 @@ class Pair(Table):
             )
         if self.backlash is not None and self.backlash > self.module:
             raise KeyProblem("backlash", f"{self.backlash:g} mm is more than a module and leaves no tooth")
+        return self
+
+    @model_validator(mode="after")
+    def _suits_the_method(self) -> Self:
+        if self.is_hobbed and not self.blade_groups:
+            raise KeyProblem("blade_groups", "is missing; face hobbing needs the number of the head's starts")
+        if self.blade_groups and not self.is_hobbed:
+            raise KeyProblem("blade_groups", 'belongs to method = "face hobbing"; give both or neither')
+        if self.is_hobbed and self.offset:
+            raise KeyProblem("offset", "face hobbing is not supported for a hypoid pair")
         return self
 
 
@@ -240,4 +270,18 @@ class GearSetTables(Table):
         for key in ("cone_distance", "face_width"):
             if getattr(self.gear, key) is not None:
                 raise KeyProblem(f"gear.{key}", "belongs to [pinion]; the gear's follows from [pair]")
+        return self
+
+    @model_validator(mode="after")
+    def _keys_suit_face_hobbing(self) -> Self:
+        if not self.pair.is_hobbed:
+            return self
+        if self.gear.process == "formate":
+            raise KeyProblem("gear.process", "face hobbing is not supported for a Formate gear")
+        if self.pinion.process == "completing":
+            raise KeyProblem(
+                "pinion.process", "completing is a way of face milling; leave it out with face hobbing"
+            )
+        if self.blank and "taper" in self.blank.model_fields_set and self.blank.taper != "uniform":
+            raise KeyProblem("blank.taper", 'face hobbing cuts teeth of "uniform" depth')
         return self

@@ -17,6 +17,8 @@ class Both(NamedTuple):
 
 def proportions_of(gears: GearSetTables) -> Proportions:
     """[blank] with its defaults. Completing cuts slots of even width, which is what the duplex taper is made for."""
+    if gears.pair.is_hobbed:
+        return (gears.blank or Proportions()).model_copy(update={"taper": "uniform"})
     proportions = gears.blank or Proportions(system="gleason")
     if gears.pinion.process == "completing" and "taper" not in proportions.model_fields_set:
         return proportions.model_copy(update={"taper": "duplex"})
@@ -32,7 +34,7 @@ def depth_system(gears: GearSetTables) -> str:
         rules = (
             "Gleason's depths" if gears.pair.pinion_teeth >= 12 else "ISO 23509's depths for a small pinion"
         )
-    if gears.blank and "system" not in proportions.model_fields_set:
+    if gears.blank and "system" not in proportions.model_fields_set and not gears.pair.is_hobbed:
         rules += " (as [blank] names no system)"
     given = [getattr(gears.member(member), key) is not None for member in MEMBERS for key in DEPTH_KEYS]
     if all(given):

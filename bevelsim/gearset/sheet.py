@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, ValidationInfo, model_validator
 from bevelsim.files.fields import IN_FILE_UNITS, KeyProblem, Table, length, match_keys, plain, plain_key
 from bevelsim.gearset.machine_settings import (
     BladeLength,
+    BladeOffsetAngle,
     BladeShape,
     Direction,
     MachineRootAngle,
@@ -56,6 +57,7 @@ class FlankSheet(BladeShape):
     point_diameter: PositiveLength | None = None
     cutter_diameter: PositiveLength | None = None
     point_width: BladeLength | None = None
+    blade_offset_angle: BladeOffsetAngle = 0.0
     radial: PositiveLength | None = None
     cradle_angle: Direction | None = None
     horizontal: Shift | None = None

@@ -52,6 +52,7 @@ def typed_settings(
     is_bare_offset = not isinstance(given.blank_offset, str)
     table = given.model_dump(include=set(BladeShape.model_fields), exclude_unset=True) | {
         "point_radius": given.radius(side),
+        "blade_offset_angle": cone.hand * given.blade_offset_angle + 0.0,
         "radial": radial,
         "cradle_angle": cone.hand * cradle_angle,
         "machine_root_angle": given.machine_root_angle,
@@ -85,6 +86,8 @@ def as_sheet(settings: MachineSettings, cone: MemberCone) -> FlankSheet:
         "sliding_base": _with_word(settings.sliding_base, "WITH", "ADV"),
         "blank_offset": _with_word(settings.blank_offset, "DN", "UP"),
     }
+    if settings.blade_offset_angle:
+        table["blade_offset_angle"] = cone.hand * settings.blade_offset_angle
     if settings.tilt:
         table |= {
             "tilt": settings.tilt,

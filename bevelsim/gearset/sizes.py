@@ -8,11 +8,12 @@ from pydantic import ValidationError
 from bevelsim.degrees import cosd, sind
 from bevelsim.errors import InputError
 from bevelsim.files.fields import KeyProblem, length, plain_key
-from bevelsim.files.reading import checked_range, validate
+from bevelsim.files.reading import checked, checked_range, validate
 from bevelsim.gearset.blank import Blank, design_blank
 from bevelsim.gearset.cones import bevel_pitch_angles
-from bevelsim.gearset.model import BLANK_SIZE_KEYS, SIZE_KEYS, GearSetTables, Pair
+from bevelsim.gearset.model import BLANK_SIZE_KEYS, SIZE_KEYS, GearSetTables, Pair, method_of_cutting
 from bevelsim.gearset.proportions import usual_face_width
+from bevelsim.gearset.standards import USUAL_BLADE_GROUPS
 
 _USUAL_SPIRAL_ANGLE = 35
 _SIZE_OF: dict[str, Callable[[Blank], float]] = {
@@ -72,7 +73,9 @@ def with_module(table: dict[str, Any], units: str) -> dict[str, Any]:
 
 
 def with_usual_sizes(given: dict[str, Any]) -> dict[str, Any]:
-    """A [pair] in mm, with a usual face width and spiral angle where it has none."""
+    """A [pair] in mm, with a usual face width, spiral angle and number of blade groups where it has none."""
+    if "method" in given and checked("method", method_of_cutting, given["method"]) == "face hobbing":
+        given = {"blade_groups": USUAL_BLADE_GROUPS} | given
     sizes = {key: given[key] for key in BLANK_SIZE_KEYS if key in given}
     trial = {"spiral_angle": _USUAL_SPIRAL_ANGLE} | given | {"face_width": 1000}
     if len(sizes) == 1 and not given.keys() & {"module", "diametral_pitch"}:

@@ -19,6 +19,8 @@ _SMALL_PINION_FACTORS = {
 }
 _INCH_CUTTER_DIAMETERS = (1.1, 1.5, 2, 2.75, 3.5, 4.5, 5, 6, 7.5, 9, 10.5, 12, 14, 16, 18)
 _CUTTER_RADII = (*(round(size * MM_PER_INCH / 2, 3) for size in _INCH_CUTTER_DIAMETERS), 250, 320, 400, 500)
+_HOB_RADII = (25, 30, 40, 55, 75, 100, 135, 170, 210, 260, 350, 450)
+USUAL_BLADE_GROUPS = 5
 
 # Least outer normal backlash for accuracy grades 6 to 11, by the largest module of each step.
 _BACKLASH = {1.5: 0.05, 2.5: 0.08, 3: 0.10, 4: 0.13, 5: 0.15, 6: 0.20, 8: 0.25, 10: 0.33, 12: 0.41, 16: 0.51,
@@ -36,10 +38,12 @@ def iso_thickness_factor(pinion_teeth: int, ratio: float) -> float:
     return -0.088 + 0.092 * ratio - 0.004 * ratio**2 + 0.0016 * (teeth - 30) * (ratio - 1)
 
 
-def standard_cutter_radius(mean_cone_distance: float) -> float:
+def standard_cutter_radius(mean_cone_distance: float, is_hobbed: bool) -> float:
     """The standard cutter nearest to 0.85 of the cone distance, or that radius where none is near."""
     ideal = 0.85 * mean_cone_distance
-    nearest = min(_CUTTER_RADII, key=lambda radius: abs(math.log(radius / ideal)))
+    nearest = min(
+        _HOB_RADII if is_hobbed else _CUTTER_RADII, key=lambda radius: abs(math.log(radius / ideal))
+    )
     return float(nearest) if 0.8 < nearest / ideal < 1.25 else float(f"{ideal:.2g}")
 
 

@@ -1,4 +1,4 @@
-"""Exact points of a face-milled flank, from the code that SymPy generated. The contact kernels never call it.
+"""Exact points of a flank as cut, from the code that SymPy generated. The contact kernels never call it.
 
 A point has three parameters: the blade's angle theta around the cutter, the cradle's roll phi, and the depth
 on the blade. Newton's method finds them from the equation of meshing and the place that is wanted.

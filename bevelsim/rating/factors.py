@@ -135,12 +135,13 @@ def _add_dynamic(factors: Factors) -> None:
 
 def _add_lengthwise_curvature(factors: Factors) -> None:
     blank = factors.pair.blank
-    cutter = blank.cutter_radius / blank.middle  # in mean cone distances
+    cutter = blank.gear.trace_radius / blank.middle  # in mean cone distances
     curvature = 1.0
     if blank.pair.spiral_angle:
         exponent = 0.279 / math.log10(sind(blank.pair.spiral_angle))
         curvature = 0.211 * cutter**exponent + 0.789
-    factors.add("lengthwise_curvature", min(max(curvature, 1), 1.15), f"cutter radius {cutter:.2f} Rm")
+    radius = "the trace's radius" if blank.pair.is_hobbed else "cutter radius"
+    factors.add("lengthwise_curvature", min(max(curvature, 1), 1.15), f"{radius} {cutter:.2f} Rm")
 
 
 def _add_geometry_factors(factors: Factors) -> None:

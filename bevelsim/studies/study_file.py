@@ -41,7 +41,7 @@ CASE_KEYS = {
     "alpha": _ANGLE,
 }
 DESIGN_KEYS = {
-    **dict.fromkeys(("pinion_teeth", "gear_teeth"), Key("1", fields.whole_number)),
+    **dict.fromkeys(("pinion_teeth", "gear_teeth", "blade_groups"), Key("1", fields.whole_number)),
     **dict.fromkeys(
         ("module", *BLANK_SIZE_KEYS, "face_width", "cutter_radius", "backlash", "offset"), _LENGTH
     ),

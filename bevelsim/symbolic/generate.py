@@ -146,7 +146,9 @@ def source() -> str:
     return _TEMPLATE.format(
         version=sympy.__version__,
         count=len(fixed_names),
-        arguments="\n".join(f"    {setting}: float," for setting in (*settings, *machine.PIECE)),
+        arguments="\n".join(
+            f"    {setting}: float," for setting in (*settings, *machine.HOBBING, *machine.PIECE)
+        ),
         fixed_steps="\n".join(_lines(fixed_steps)),
         fixed_names=", ".join(fixed_names),
         piece=", ".join(f"{symbol}: float" for symbol in machine.PIECE),

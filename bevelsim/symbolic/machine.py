@@ -1,4 +1,4 @@
-"""A face-milling machine, one transform a function, and the flank that it generates.
+"""A machine for face milling and face hobbing, one transform a function, and the flank that it generates.
 
 After Litvin and Fuentes, Gear Geometry and Applied Theory, ch. 21. Transforms are 4×4 and act on
 homogeneous columns: a point ends in 1 and a direction in 0. Angles are in radians.
@@ -28,6 +28,13 @@ SETTINGS = (
     "center_to_back sliding_base blank_offset tilt swivel roll_c roll_d",
     real=True,
 )
+
+# Of face hobbing. With an index ratio and a blade offset angle of 0 it is face milling.
+HOBBING = (
+    index_ratio,  # the head's blade groups over the work's teeth
+    index_zero,  # the theta at which the index has not turned the work
+    blade_offset_angle,
+) = symbols("index_ratio index_zero blade_offset_angle", real=True)
 
 theta = symbols("theta", real=True)  # the blade's angle around the cutter
 phi = symbols("phi", real=True)  # the cradle's roll
@@ -78,24 +85,26 @@ def shift(x: Expr, y: Expr, z: Expr) -> Matrix:
 
 
 def blade() -> tuple[Matrix, Matrix, Matrix]:
-    """A straight blade in the cutter's frame: its sharp tip, the direction of its edge, and its normal."""
-    tip, normal = blade_point(S.Zero, S.Zero, sin(blade_angle), cos(blade_angle))
-    edge = turn_z(theta) * Matrix([blade_side * sin(blade_angle), 0, -cos(blade_angle), 0])
-    return tip, edge, normal
+    """A straight face-milling blade in the cutter's frame: its sharp tip, the direction of its edge, and its normal.
 
-
-def blade_point(reach: Expr, at_depth: Expr, sine: Expr, cosine: Expr) -> tuple[Matrix, Matrix]:
-    """A point of the edge in the cutter's frame, and its normal, from the sine and cosine of the edge's angle there.
-
-    The reach runs from the point radius toward the tooth. The normal points into the blade, and so out of the tooth.
+    The normal points into the blade, and so out of the tooth.
     """
-    point = Matrix([point_radius + blade_side * reach, 0, -at_depth, 1])
-    normal = Matrix([-blade_side * cosine, 0, -sine, 0])
-    return turn_z(theta) * point, turn_z(theta) * normal
+    tip = Matrix([point_radius, 0, 0, 1])
+    edge = Matrix([blade_side * sin(blade_angle), 0, -cos(blade_angle), 0])
+    normal = Matrix([-blade_side * cos(blade_angle), 0, -sin(blade_angle), 0])
+    return turn_z(theta) * tip, turn_z(theta) * edge, turn_z(theta) * normal
+
+
+def blade_to_cutter() -> Matrix:
+    """From the plane of the edge, whose origin is the blade's tip. A hob's edge is turned out of the radial plane."""
+    return turn_z(theta) * shift(point_radius, S.Zero, S.Zero) * turn_z(blade_offset_angle)
 
 
 def curved_edge() -> tuple[Expr, Expr, Expr]:
-    """The reach of a piece of the edge at `depth`, and the sine and cosine of its angle there."""
+    """The reach of a piece of the edge at `depth`, and the sine and cosine of its angle there.
+
+    The reach runs from the blade's tip toward the tooth.
+    """
     sine = sin(start_angle) + curvature * (depth - start_depth)
     cosine = sqrt(1 - sine**2)
     chord_slope = (sine + sin(start_angle)) / (cosine + cos(start_angle))  # the tangent of the mean angle
@@ -153,6 +162,19 @@ def work_head_to_member(motions: Motions = MODIFIED_ROLL) -> Matrix:
     return turn_z(-work_rotation(motions))
 
 
+def continuous_index() -> Matrix:
+    """In face hobbing the work also turns with the head, by one pitch for each group of blades that passes."""
+    return turn_z(index_ratio * (theta - index_zero))
+
+
+def cutting_velocity(point: Matrix, motions: Motions = MODIFIED_ROLL) -> Matrix:
+    """Velocity of a blade over the work at a point of the machine, per radian of the cutter's turn."""
+    centre = in_machine(Matrix([0, 0, 0, 1]), motions)[:3, 0]
+    axis = in_machine(Matrix([0, 0, 1, 0]), motions)[:3, 0]
+    of_work = -index_ratio * work_axis().cross(point - work_apex(motions))
+    return axis.cross(point - centre) - of_work
+
+
 def sliding_velocity(point: Matrix, motions: Motions = MODIFIED_ROLL) -> Matrix:
     """Velocity of the cutter over the work at a point of the machine, per radian of cradle roll."""
     of_cutter = Matrix([0, 0, 1]).cross(point) + cradle_to_machine()[:3, :3] * radial_motion(motions).diff(
@@ -182,9 +204,15 @@ def swept_blade(motions: Motions = ANY_MOTIONS) -> tuple[Matrix, Matrix, Expr]:
     A generated flank is made of the points where n·v is 0. That is the equation of meshing.
     """
     reach, sine, cosine = curved_edge()
-    point, normal = (in_machine(column, motions) for column in blade_point(reach, depth, sine, cosine))
-    meshing = normal[:3, 0].dot(sliding_velocity(point[:3, 0], motions))
-    return in_member(point, motions)[:3, 0], in_member(normal, motions)[:3, 0], meshing
+    point = in_machine(blade_to_cutter() * Matrix([blade_side * reach, 0, -depth, 1]), motions)
+    edge = in_machine(blade_to_cutter() * Matrix([blade_side * sine, 0, -cosine, 0]), motions)
+    # The surface that the edge sweeps holds both the edge and its velocity.
+    across = -blade_side * edge[:3, 0].cross(cutting_velocity(point[:3, 0], motions))
+    normal = across / sqrt(across.dot(across))
+    meshing = normal.dot(sliding_velocity(point[:3, 0], motions))
+    point_on_work = continuous_index() * in_member(point, motions)
+    normal_on_work = continuous_index() * in_member(Matrix([*normal, 0]), motions)
+    return point_on_work[:3, 0], normal_on_work[:3, 0], meshing
 
 
 def formate() -> Expr:
@@ -193,7 +221,7 @@ def formate() -> Expr:
 
 
 def flank(motions: Motions = MODIFIED_ROLL) -> tuple[Matrix, Matrix, Expr]:
-    """The flank of a straight blade in closed form: point and normal, and the distance s from the blade's tip.
+    """A straight blade's face-milled flank in closed form: point and normal, and the distance s from the blade's tip.
 
     At tip + s·edge the sliding velocity is the tip's plus s·(spin × edge), so the equation of meshing is linear in s.
     """

@@ -7,7 +7,7 @@ import pytest
 import sympy
 from baseline import numpy_flank
 from brute_force import gear_angle_at_touch
-from samples import CROSSCHECK, FAMILIES, NASA, SIDES, design
+from samples import CROSSCHECK, FAMILIES, HOBBED, NASA, SIDES, design
 
 import bevelsim
 from bevelsim.contact.flank_pair import Misalignment
@@ -16,7 +16,7 @@ from bevelsim.kernels.jit import KERNELS
 from bevelsim.symbolic import generate
 
 ARCSEC = 3600 * 180 / math.pi
-KERNEL_SETTINGS = (1, 56, 58, -0.9, 0.4, 2.2, -1.6, 0.7, -1, 0.03, 0.7, 1.5, 0.4, 0.3, 0.01)
+KERNEL_SETTINGS = (1, 56, 58, -0.9, 0.4, 2.2, -1.6, 0.7, -1, 0.03, 0.7, 0.3, 1.1, -0.1, 1.5, 0.4, 0.3, 0.01)
 
 
 @pytest.mark.parametrize(
@@ -30,8 +30,9 @@ KERNEL_SETTINGS = (1, 56, 58, -0.9, 0.4, 2.2, -1.6, 0.7, -1, 0.03, 0.7, 1.5, 0.4
         (FAMILIES / "hypoid_13x42.toml", "convex", Misalignment(0.05, 0.1, 0, 0)),
         (FAMILIES / "formate_11x39.toml", "concave", Misalignment(0, 0.1, 0, 0)),
         (bevelsim.new(15, 41, 3, shaft_angle=75, offset=-8, completing=True), "convex", Misalignment()),
+        (HOBBED, "concave", Misalignment(0.1, -0.05, 0.05, 0.03)),
     ],
-    ids=["centred", "on the edges", "nasa", "zerol", "hypoid", "all motions", "on a crease", "completing"],
+    ids=["centred", "edges", "nasa", "zerol", "hypoid", "all motions", "crease", "completing", "hobbed"],
 )
 def test_transmission_error_matches_a_brute_force_search(source, drive, errors):
     flanks, positions = design(source).teeth.pairs[drive], 6
@@ -52,7 +53,7 @@ def test_transmission_error_matches_a_brute_force_search(source, drive, errors):
 
 
 @pytest.mark.parametrize(
-    "source", [CROSSCHECK, FAMILIES / "hypoid_13x42.toml", FAMILIES / "formate_11x39.toml"]
+    "source", [CROSSCHECK, FAMILIES / "hypoid_13x42.toml", FAMILIES / "formate_11x39.toml", HOBBED]
 )
 @pytest.mark.parametrize("member", ["pinion", "gear"])
 def test_the_normal_is_square_to_the_flank(source, member):

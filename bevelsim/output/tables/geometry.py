@@ -52,9 +52,11 @@ def _pair_block(result: Settings) -> Block:
     if pair.offset:
         rows.append(("Offset", pair.offset, "mm"))
         note = "The mean spiral angle is the pinion's, and the rest the gear's. The contact ratios are estimates."
-    return Block(
-        "Pair", "lrl", [(name, fixed(value or 0, 3), unit) for name, value, unit in rows], footnote=note
-    )
+    cells = [(name, fixed(value or 0, 3), unit) for name, value, unit in rows]
+    if pair.is_hobbed:
+        cells.append(("Blade groups", str(pair.blade_groups), ""))
+        note = "The pair is face-hobbed."
+    return Block("Pair", "lrl", cells, footnote=note)
 
 
 def _blank_block(result: Settings) -> Block:

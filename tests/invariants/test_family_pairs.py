@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from load_models import misses
-from random_cases import GENERATED_BEVELS, check_soundness, outcome
+from random_cases import FIRST_HOBBED, GENERATED_BEVELS, check_soundness, outcome
 from samples import FAMILIES, SIDES, design
 from scipy.spatial.transform import Rotation
 from seeded_designs import FAMILIES as KINDS
@@ -159,6 +159,7 @@ def test_the_fillet_leaves_the_flank_of_a_relieved_blade_without_a_step():
 
 @pytest.mark.parametrize("model", ["hertz", "line"])
 def test_a_sample_of_the_random_cases(model):
-    outcomes = [outcome(GENERATED_BEVELS + seed, model) for seed in range(16)]
+    seeds = [*range(GENERATED_BEVELS, GENERATED_BEVELS + 16), *range(FIRST_HOBBED, FIRST_HOBBED + 7)]
+    outcomes = [outcome(seed, model) for seed in seeds]
     assert [reason for kind, reason in outcomes if kind == "failed"] == []
-    assert sum(kind == "solved" for kind, _ in outcomes) >= 8
+    assert sum(kind == "solved" for kind, _ in outcomes) >= 13

@@ -18,7 +18,9 @@ def study(
         str, typer.Argument(metavar="FILE", help="A study file, or an earlier result to run again.")
     ],
     output: Output,
-    workers: Annotated[int | None, optional("Processes to use. Default: one for each core.")] = None,
+    workers: Annotated[
+        int | None, optional("Processes. Default: one a core, as far as memory allows.")
+    ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
     ] = None,

@@ -13,7 +13,14 @@ from bevelsim.analysis.scalars import Limits
 from bevelsim.files import fields
 from bevelsim.files.fields import Angle, Count, Flag, KeyProblem, Length, Table, choice, choose, match_keys
 from bevelsim.gearset.duty import Duty
-from bevelsim.gearset.model import BLANK_SIZE_KEYS, HAND_ALIASES, MARKING_COMPOUND_MM, SIDES, check_one_size
+from bevelsim.gearset.model import (
+    BLANK_SIZE_KEYS,
+    HAND_ALIASES,
+    MARKING_COMPOUND_MM,
+    SIDES,
+    check_one_size,
+    method_of_cutting,
+)
 
 FORMAT = 1
 MAX_CASES = 100_000_000
@@ -49,6 +56,7 @@ DESIGN_KEYS = {
     **dict.fromkeys(("wanted_length", "wanted_x", "wanted_y"), _SHARE),
     "diametral_pitch": Key("1/inch", fields.number),
     "pinion_hand": Key("", functools.partial(choose, options=("left", "right"), **HAND_ALIASES)),
+    "method": Key("", method_of_cutting),
     "wanted_te_arcsec": Key("arcsec", fields.number),
 }
 KEYS = CASE_KEYS | DESIGN_KEYS

@@ -20,7 +20,9 @@ class _Flank:
         self.sense = np.sign(np.cross(middle[:3], middle[3:6])[2])
         self.azimuth = RectBivariateSpline(fine, fine, np.arctan2(rows[:, 1], rows[:, 0]).reshape(161, 161))
         ends, finest = np.array([0.0, 1.0]), np.linspace(0, 1, 2001)
-        self.cloud = np.vstack([rows, self._rows(ends, finest), self._rows(finest, ends)])[:, :3]
+        # A straight Toprem leaves a crease, which is as sharp as an edge and may lie anywhere on the profile.
+        profiles = fine if flank.settings.toprem_angle else ends
+        self.cloud = np.vstack([rows, self._rows(profiles, finest), self._rows(finest, ends)])[:, :3]
 
     def _rows(self, us, vs):
         along = (self.cone.toe + us * self.cone.face_width)[:, None]

@@ -10,11 +10,9 @@ from bevelsim.gearset.model import MATING_SIDE
 from bevelsim.rating.factors import RatedPair
 from bevelsim.rating.forces import lengthwise_sliding, mesh_forces, thrust_warnings
 from bevelsim.rating.geometry_factors import ToothForm, bending_factor
-from bevelsim.rating.result import HypoidForces, Rating
+from bevelsim.rating.result import NOT_FOR_HYPOIDS, HypoidForces, Rating
 from bevelsim.rating.stresses import StressLaw, rate
 from bevelsim.result import ByMember
-
-NOT_FOR_HYPOIDS = "ANSI/AGMA 2003 does not cover hypoid gears"
 
 
 @functools.lru_cache(maxsize=128)

@@ -66,6 +66,9 @@ def draw_bearing(axes: Axes, view: ContactView, prefix: str = "") -> None:
     elif result.torque_nm:
         title += f"\n{flank_stress(result):.0f} MPa on the flank, {result.edge_stress_mpa:.0f} MPa on an edge"
     axes.set(title=title, xlabel="Cone distance (mm)", ylabel=_HEIGHT)
+    # The legend needs a corner below the root line, which a tooth of uniform depth does not leave.
+    bottom, top = axes.get_ylim()
+    axes.set_ylim(min(bottom, view.blank.gear.root_height(view.blank.toe) - 0.2 * (top - bottom)), top)
     axes.legend(loc="lower left", borderaxespad=0.1, labelspacing=0.2, handlelength=1.3, fontsize=7.5)
 
 

@@ -31,7 +31,7 @@ from bevelsim.output.tables.duty import duty_block, materials_block
 from bevelsim.output.tables.gearbox import mounting_check_layout, verdict
 from bevelsim.output.tables.geometry import gear_data_blocks
 from bevelsim.output.tables.rating import hypoid_forces_layout, rating_layout
-from bevelsim.rating.result import HypoidForces, Rating
+from bevelsim.rating.result import NOT_FOR_HYPOIDS, HypoidForces, Rating
 from bevelsim.rating.unchecked import unchecked_in
 
 
@@ -73,7 +73,7 @@ def _summary_sections(cases: ReportCases) -> list[Section]:
         verdicts = [describe_verdict(rating._verdict)]
         warnings = list(dict.fromkeys([*rating.warnings, *warnings]))
     elif isinstance(rating, HypoidForces):
-        verdicts = rating.warnings[:1]  # that there is no rating
+        verdicts = [f"{NOT_FOR_HYPOIDS}, so there is no rating."]
         warnings = list(dict.fromkeys([*rating.warnings[1:], *warnings]))
     else:
         verdicts = [rating]

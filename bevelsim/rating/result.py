@@ -7,6 +7,8 @@ from bevelsim.rating.factors import Factor
 from bevelsim.rating.forces import MeshForces
 from bevelsim.result import ByMember, Result
 
+NOT_FOR_HYPOIDS = "ANSI/AGMA 2003 does not cover hypoid gears"
+
 
 @dataclass(frozen=True)
 class Verdict:

@@ -48,6 +48,8 @@ def _on_one_source(rating: Rating, gears: GearSet) -> list[str]:
         "the overload factor": is_above("overload", 1),
         "the cap of the size factor for pitting": not duty.is_a86 and is_above("size_pitting", 0.8299),
         "a lengthwise curvature factor above 1": is_above("lengthwise_curvature", 1),
+        "the epicycloid's radius in the curvature factor": gears.pair.is_hobbed
+        and _is_computed(rating, "lengthwise_curvature"),
         "the stress concentration away from a pressure angle of 20°": gears.pair.pressure_angle != 20,
         "the allowance for a reversing load": duty.reversing,
         "the hardness ratio factor": is_above("hardness_ratio", 1) and not materials[0].is_through_hardened,

@@ -100,9 +100,8 @@ def _notes(plan: Plan) -> list[str]:
         notes.append("The blank and the machine settings were derived anew for each design.")
     duty = plan.file.rating or plan.gears.rating or Duty()
     if not duty.states_speed and np.any(plan.file.sweep.get("torque", 0)):
-        notes.append(
-            f"AGMA's stresses are for an assumed {duty.speed_rpm:g} rpm; give speed_rpm in [rating]."
-        )
+        figures = "The sliding speeds" if plan.gears.pair.offset else "AGMA's stresses and the sliding speeds"
+        notes.append(f"{figures} are for an assumed {duty.speed_rpm:g} rpm; give speed_rpm in [rating].")
     return notes
 
 

@@ -7,6 +7,7 @@ from samples import SIDES, design
 
 import bevelsim
 from bevelsim.analysis.design import completed, prepare
+from bevelsim.contact.flank_pair import Misalignment
 from bevelsim.gearset.gear_set import from_table
 
 HARD = {
@@ -110,10 +111,16 @@ def test_paths_that_start_badly_or_end_where_tips_part(seed, assembly):
     check_soundness(bevelsim.analyze(gears, **random_case(seed + 100_000 * assembly, gears)))
 
 
-def test_a_contact_at_the_base_cone_is_refused():
-    gears = random_design(3665)
-    with pytest.raises(bevelsim.MeshError, match="runs into undercut"):
-        bevelsim.analyze(gears, **random_case(603_665, gears))
+def test_a_contact_that_is_lost_at_the_base_cone_is_put_down_to_undercut():
+    flanks = prepare(random_design(3665)).teeth.pairs["concave"]
+    contacts = flanks.follow(Misalignment(), 12).contacts[:1].copy()
+    middle = flanks.blank.middle
+    contacts["place"] = middle, 0.5 * flanks.blank.pinion.tip_height(middle), middle, 0
+    flanks.check_clear_of_undercut(contacts, Misalignment())
+    contacts["place"][0, 1] = flanks.pinion.lowest(middle)
+    contacts["curvature_max"] = 10 / flanks.blank.pair.module
+    with pytest.raises(bevelsim.MeshError, match="pinion's concave flank runs into undercut"):
+        flanks.check_clear_of_undercut(contacts, Misalignment())
 
 
 @pytest.mark.parametrize("seed", [22, 152, 240, 334, 403])

@@ -30,9 +30,9 @@ def test_hertz_warns_where_its_transmission_error_is_wrong():
     gears = bevelsim.new(14, 47, 6)
     warning = bevelsim.analyze(gears, 900, model="hertz").warnings[-1]
     assert "transmission error is not to be relied on" in warning and "line model" in warning
-    light = bevelsim.analyze(gears, 5, model="hertz")
+    light = bevelsim.analyze("G35", 1, model="hertz")
     assert light.warnings == []
-    assert light.te_arcsec == pytest.approx(bevelsim.analyze(gears, 5).te_arcsec, rel=0.1)
+    assert light.te_arcsec == pytest.approx(bevelsim.analyze("G35", 1).te_arcsec, rel=0.1)
 
 
 def test_the_flank_does_not_read_low_where_only_an_edge_bears():

@@ -135,7 +135,8 @@ def test_damaged_compiled_code_is_noticed(tmp_path, pattern):
 
 
 def test_a_damaged_cache_is_rebuilt_and_idle_folders_go(tmp_path):
-    for part in (jit._HERE, jit._HERE / "elastic"):
+    jit.compile_all("slices")
+    for part in (jit._HERE, jit._HERE / "slices"):
         folder = shutil.copytree(jit._cache_folder(part), tmp_path / jit._cache_folder(part).name)
     for file in folder.glob("*/*.nb[ic]"):
         file.write_bytes(b"")

@@ -19,7 +19,7 @@ def test_json_names_every_factor_and_its_source():
     assert printed == bevelsim.rate("G35", 80, 1500).to_dict()
     for key in ("bending_stress_mpa", "J", "safety_pitting", "safety_bending"):
         assert set(printed[key]) == {"pinion", "gear"}
-    assert set(printed["forces_n"]) == {"tangential", "axial", "radial"}
+    assert set(printed["forces_n"]) == {"tangential", "gear_tangential", "axial", "radial"}
     factors = rated(overload=1.3, mounting="Both-Overhung", J={"gear": 0.2}).factors
     sources = [factors[name].source for name in ("overload", "load_distribution", "dynamic")]
     assert sources == ["given", "computed", "default"]

@@ -17,12 +17,17 @@ def basic(gears, member="pinion", side="concave"):
     return getattr(getattr(bevelsim.settings(gears), member), side)
 
 
+def assert_same(one, other):
+    for key, value in one.items():
+        assert value == pytest.approx(other[key], abs=1e-9), key
+
+
 def test_a_sheet_means_the_basic_settings():
     for member in ("pinion", "gear"):
         one, other = (
             basic(FAMILIES / f"hypoid_8x43{end}.toml", member).model_dump() for end in ("", "_sheet")
         )
-        assert one == pytest.approx(other, abs=1e-9)
+        assert_same(one, other)
 
 
 def test_the_other_ways_in_which_a_sheet_prints_the_same():
@@ -45,7 +50,7 @@ def test_the_other_ways_in_which_a_sheet_prints_the_same():
     for member in ("pinion", "gear"):
         for side in ("concave", "convex"):
             one, other = (basic(from_table(each), member, side).model_dump() for each in (table, SHEET))
-            assert one == pytest.approx(other, abs=1e-9)
+            assert_same(one, other)
 
 
 def test_a_right_hand_sheet_with_all_motions():

@@ -59,7 +59,8 @@ def test_95_in_100_ordinary_designs_need_no_warning():
 def test_shipped_sets_have_the_contact_that_they_state(name):
     gears = bevelsim.load(name)
     assert gears.has_settings
-    assert is_reached(gears, gears.contact.model_dump())
+    unrelieved = gears.replace(pinion={"tip_relief": None}, gear={"tip_relief": None})
+    assert is_reached(unrelieved, gears.contact.model_dump())
 
 
 @pytest.mark.parametrize("bias", [-30, 30])

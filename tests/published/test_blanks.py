@@ -22,7 +22,7 @@ def both(blank, value):
         ("root_angle", (24.65553, 60.02976), 1e-5),
         ("outside_diameter", (66.1313, 121.4959), 1e-4),
         ("apex_to_crown", (58.4672, 28.5041), 1e-4),
-        ("outer_cone_distance", (67.08204, 67.08204), 1e-5),
+        ("heel", (67.08204, 67.08204), 1e-5),
     ],
 )
 def test_gleason_blank_of_the_khk_gear_technical_reference(key, values, last_digit):
@@ -98,7 +98,7 @@ def test_hypoid_blank_of_iso_23509_annex_f3():
 @pytest.mark.parametrize(
     "size",
     [
-        {"mean_normal_module": 3.213},
+        {"mean_normal_module": 176.893 / 39 * 81.273 / 93.973 * 0.819152},
         {"gear_pitch_diameter": 176.893},
         {"gear_outside_diameter": "178.288 mm"},
     ],

@@ -1,10 +1,10 @@
 """The table of a contact analysis."""
 
 from bevelsim.analysis.deflection_balance import Deflection
-from bevelsim.analysis.rated import NOT_FOR_HYPOIDS, pinion_speed
+from bevelsim.analysis.rated import pinion_speed
 from bevelsim.analysis.result import Analysis, assembled_case, design_of, has_edge_peak
 from bevelsim.output.layout import Block, Layout, fixed, label, significant
-from bevelsim.rating.result import Verdict
+from bevelsim.rating.result import NOT_FOR_HYPOIDS, Verdict
 from bevelsim.result import ByMember
 
 

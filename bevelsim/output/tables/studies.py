@@ -39,6 +39,8 @@ def _combination_block(result: StudySummary) -> Block:
 def study_summary_layout(result: StudySummary) -> Layout:
     rows = []
     for name, spread in result.percentiles.items():
+        if name == "contact_stress_off_tips_mpa" and spread == result.percentiles["contact_stress_mpa"]:
+            continue  # with the line model they are one figure
         label, unit = result._labels[name]
         rows.append((label, *(_number(value, unit) for value in spread.values()), unit_sign(unit)))
     blocks = [Block("All solved cases", "lrrrrrl", rows, ("", "Least", "5%", "Median", "95%", "Most", ""))]

@@ -78,10 +78,14 @@ def _by_table(changes: Tables) -> Tables:
     tables = {key: _plain(value) for key, value in changes.items() if key in GearSetTables.known_keys()}
     for key, value in changes.items():
         if key in wanted:
-            tables["contact"] = _merged(tables.get("contact"), {}) | {key.removeprefix("wanted_"): value}
+            tables["contact"] = _as_table(tables.get("contact")) | {key.removeprefix("wanted_"): value}
         elif key in Pair.known_keys():
-            tables["pair"] = _merged(tables.get("pair"), {}) | {key: value}
+            tables["pair"] = _as_table(tables.get("pair")) | {key: value}
     return tables
+
+
+def _as_table(value: Any) -> Tables:
+    return dict(value) if isinstance(value, dict) else {}
 
 
 def _plain(value: Any) -> Any:
@@ -103,7 +107,7 @@ def _differing(table: Tables, changes: Tables, name: str) -> set[str]:
 
 
 def _merged(table: Any, changes: Tables) -> Tables:
-    merged = dict(table) if isinstance(table, dict) else {}
+    merged = _as_table(table)
     for key, value in changes.items():
         merged[key] = _merged(merged.get(key), value) if isinstance(value, dict) else value
     return {key: value for key, value in merged.items() if value is not None}

@@ -30,6 +30,8 @@ def depth_system(gears: GearSetTables) -> str:
     proportions = proportions_of(gears)
     if proportions.system == "iso":
         rules = "ISO 23509's depths"
+        if standards.has_short_hobbed_teeth(gears.pair.pinion_teeth, gears.pair.is_hobbed):
+            rules += " with the shorter defaults of a small face-hobbed pinion"
     else:
         rules = (
             "Gleason's depths" if gears.pair.pinion_teeth >= 12 else "ISO 23509's depths for a small pinion"
@@ -59,7 +61,7 @@ def mean_depths(cones: Cones, proportions: Proportions) -> tuple[Both, Both]:
     if proportions.system == "gleason" and pair.pinion_teeth >= 12:
         return _gleason_depths(cones, balance)
 
-    depth_factor, p, q = standards.iso_depth_factors(pair.pinion_teeth)
+    depth_factor, p, q = standards.depth_factors(pair.pinion_teeth, pair.is_hobbed)
     if proportions.addendum_coefficient:
         depth_factor = 2 * proportions.addendum_coefficient
     elif proportions.profile_shift is not None or proportions.dedendum_coefficient:

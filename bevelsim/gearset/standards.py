@@ -27,7 +27,14 @@ _BACKLASH = {1.5: 0.05, 2.5: 0.08, 3: 0.10, 4: 0.13, 5: 0.15, 6: 0.20, 8: 0.25, 
              20: 0.69, 25: 0.81}  # fmt: skip
 
 
-def iso_depth_factors(pinion_teeth: int) -> tuple[float, float, float]:
+def has_short_hobbed_teeth(pinion_teeth: int, is_hobbed: bool) -> bool:
+    """At uniform depth, ISO's long addendum would come to a point at a small pinion's toe."""
+    return is_hobbed and pinion_teeth < 14
+
+
+def depth_factors(pinion_teeth: int, is_hobbed: bool) -> tuple[float, float, float]:
+    if has_short_hobbed_teeth(pinion_teeth, is_hobbed):
+        return 1.8, 0.25, 0.25
     return _SMALL_PINION_FACTORS.get(max(pinion_teeth, 6), (2.0, 0.210, 0.290))
 
 

@@ -139,3 +139,10 @@ def test_a_panel_is_drawn_into_the_user_s_axes(panel, title):
 def test_a_bad_panel_is_refused(options, words):
     with pytest.raises(bevelsim.InputError, match=words):
         bevelsim.analyze("G35", 80).plot(**options)
+
+
+def test_replace_takes_out_every_key_that_is_given_as_none():
+    pair = (
+        bevelsim.load("crane").replace(method=None, blade_groups=None, cutter_radius=None, face_width=40).pair
+    )
+    assert (pair.method, pair.blade_groups, pair.cutter_radius) == ("face milling", None, None)

@@ -44,18 +44,18 @@ FAMILIES = ("formate", "hypoid", "completing", "formate hypoid", "completing for
 
 
 def usual_of_family(family: str, seed: int) -> bevelsim.GearSet:
-    """10 to 25 pinion teeth, a ratio up to 6, and an offset of 3% to 20% of the gear's diameter."""
+    """10 to 25 pinion teeth, a ratio up to 6, and an offset of 3% to 20% of the gear's diameter.
+
+    The face-hobbed ones are those of `usual_design`, with 3, 5 or 7 blade groups.
+    """
+    if family == "hobbed":
+        return usual_design(seed).replace(method="face hobbing", blade_groups=(3, 5, 7)[seed % 3])
     rng = np.random.default_rng([4, FAMILIES.index(family), seed])
     pinion_teeth = int(rng.integers(10, 26))
     least_ratio = 2.5 if "formate" in family else 2 if "hypoid" in family else 1.2
     gear_teeth = round(pinion_teeth * rng.uniform(least_ratio, 6))
     module = round(math.exp(rng.uniform(math.log(1.5), math.log(12))), 2)
     offset = round(rng.uniform(0.03, 0.2) * module * gear_teeth, 1) if "hypoid" in family else None
-    hobbing = (
-        {"method": "face hobbing", "blade_groups": int(rng.choice([3, 5, 5, 7]))}
-        if family == "hobbed"
-        else {}
-    )
     return bevelsim.new(
         pinion_teeth,
         gear_teeth,
@@ -65,5 +65,4 @@ def usual_of_family(family: str, seed: int) -> bevelsim.GearSet:
         pinion_hand=str(rng.choice(["left", "right"])),
         formate="formate" in family,
         completing="completing" in family,
-        **hobbing,
     )

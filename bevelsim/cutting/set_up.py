@@ -66,7 +66,7 @@ class SetUp:
 
 @dataclass(frozen=True)
 class HobbingSetUp(SetUp):
-    """The work stays on its pitch cone. Only the blade, the centre that it turns about and the roll are free."""
+    """The root stays on its cone. The blade, the centre that it turns about and the roll are free."""
 
     cone: MemberBlank
 
@@ -81,6 +81,8 @@ class HobbingSetUp(SetUp):
             raise InputError("no head has this radius")
         settings = hobbing_settings(cone, side, self.starts[side].blade_angle + amounts["blade_angle"])
         values: dict[str, object] = {"modified_roll": (amounts["C"], amounts["D"])}
+        values["center_to_back"] = amounts["center_to_back"] + 0.0
+        values["sliding_base"] = settings.sliding_base - amounts["center_to_back"] * sind(cone.pitch_angle)
         if amounts["blade_curvature"]:
             values |= {"profile_radius": 1 / amounts["blade_curvature"], "profile_depth": cone.dedendum}
         return settings.model_copy(update=values)
@@ -94,6 +96,8 @@ def _hobbing(blank: Blank, side: str) -> SetUp:
         Freedom("blade_curvature", 0.02 / blank.pair.module),
         Freedom("C", 0.1),
         Freedom("D", 0.3),
+        # Near Zerol the roll and the blade's curvature shape the flank alike, so that only this can change the bias.
+        Freedom("center_to_back", 0.1 * blank.middle * max(1 - blank.pair.spiral_angle / 20, 0)),
     ]
     return HobbingSetUp({side: basic_settings(blank, "pinion", side)}, freedoms, False, blank.pinion)
 

@@ -16,7 +16,9 @@ from bevelsim.gearset.blank import Blank
 from bevelsim.gearset.model import MARKING_COMPOUND_MM
 from bevelsim.kernels.conjugate import conjugate_points
 
-_STEP = 1e-6  # of a setting's scale, for its derivative
+# Of a setting's scale, either way, for its derivative. The flank tells some settings apart so poorly that the
+# rounding errors of a shorter step would show in the results, and stop a user's optimiser.
+_STEP = 0.04
 # Missing the root cone, or the tooth's thickness, by a module costs as much as this error of the ease-off, in mm.
 _ROOT_COST = 0.004
 _THICKNESS_COST = 0.1
@@ -181,14 +183,14 @@ class EaseOffFit:
 
     def _cutting_rates(self, flank: MilledFlank, changes: np.ndarray, points: np.ndarray) -> np.ndarray:
         """How much more metal each freedom takes off at each point, per scale."""
-        here = flank.blade_positions(flank.settings, points)
         rates = np.zeros((len(points), len(changes)))
-        for index, freedom in enumerate(self.set_up.freedoms):
-            if freedom.side in ("", flank.side):
-                changed = changes.copy()
-                changed[index] += _STEP
-                settings = self.set_up.settings(flank.side, changed)
-                rates[:, index] = (here - flank.blade_positions(settings, points)) / _STEP
+        for index, step in enumerate(_STEP * np.eye(len(changes))):
+            if self.set_up.freedoms[index].side in ("", flank.side):
+                less, more = (
+                    flank.blade_positions(self.set_up.settings(flank.side, changed), points)
+                    for changed in (changes - step, changes + step)
+                )
+                rates[:, index] = (less - more) / (2 * _STEP)
         return rates
 
     def _mean_point(self, flank: Flank) -> np.ndarray:

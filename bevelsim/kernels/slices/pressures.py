@@ -19,6 +19,7 @@ from bevelsim.kernels.vectors import Floats, Grid
 
 EDGE_ZONE = 0.125  # modules: a pressure nearer than this to a tip, toe or heel is an edge's
 AVERAGED = 2 * EDGE_ZONE  # the line load is averaged over this many modules from toe and heel
+_ENOUGH_SLICES = 32  # from this many on, one of them meets the peak on a tip
 
 
 @inner
@@ -74,6 +75,28 @@ def _set_pressures(part: Slice, load: float, tip_radii: Floats, zone: float, mod
     part.high = part.place[GEAR_UP] + max(one, other)
 
 
+@inner
+def _peak_toward_tip(line: Slices, j: int, way: int, tip_radii: Floats, modulus: float) -> float:
+    """The highest pressure on a tip between slice j and the next. Where a line runs off a tip, the peak is short."""
+    if len(line) >= _ENOUGH_SLICES or not (0 <= j + way < len(line) and line[j + way].gap < math.inf):
+        return 0.0
+    part = line[j]
+    other = line[j + way]
+    if other.edge_side != part.edge_side or not other.to_edge < min(part.to_edge, part.half_width):
+        return 0.0
+    load = part.force / part.length
+    fall = load - other.force / other.length if other.force > 0.0 else load / _overhang(line, j, way)
+    rounding = tip_curvature(part, tip_radii)
+    peak = 0.0
+    for share in (0.25, 0.5, 0.75):
+        to_edge = part.to_edge + share * (other.to_edge - part.to_edge)
+        if load > share * fall:
+            _, half, angle = strip(load - share * fall, part.curvature, to_edge, rounding, modulus)
+            if angle > 0.0:
+                peak = max(peak, peak_pressure(half, angle, part.curvature, rounding, modulus))
+    return peak
+
+
 @kernel
 def measure_lines(assembled: Assembled, path: Contacts, lines: Lines, tip_radii: Floats) -> Grid:
     """Set each slice's pressures and area, and put each line's totals in its contact of the path.
@@ -99,6 +122,10 @@ def measure_lines(assembled: Assembled, path: Contacts, lines: Lines, tip_radii:
             if part.to_end < AVERAGED * module:
                 load = _mean_load_at_end(line, part, AVERAGED * module)
             _set_pressures(part, load, tip_radii, EDGE_ZONE * module, modulus)
+            for way in (-1, 1):
+                part.edge_pressure = max(
+                    part.edge_pressure, _peak_toward_tip(line, j, way, tip_radii, modulus)
+                )
             part.start = part.place[GEAR_ALONG] - _overhang(line, j, -1) * part.spacing
             part.end = part.place[GEAR_ALONG] + _overhang(line, j, 1) * part.spacing
             force += part.force

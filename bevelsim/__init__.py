@@ -7,6 +7,7 @@ from bevelsim.api import presenting as _presenting  # noqa: F401  (it registers 
 from bevelsim.api.contact import analyze
 from bevelsim.api.gearbox import compensate, drivetrain, mounting
 from bevelsim.api.geometry import export, new, settings
+from bevelsim.api.optimisation import design, optimize
 from bevelsim.api.rating import rate
 from bevelsim.api.shimming import adjust, chart, vh, window
 from bevelsim.api.studies import grid, plot, study, summary
@@ -27,12 +28,14 @@ __all__ = [
     "analyze",
     "chart",
     "compensate",
+    "design",
     "drivetrain",
     "export",
     "grid",
     "load",
     "mounting",
     "new",
+    "optimize",
     "plot",
     "rate",
     "settings",

@@ -9,7 +9,7 @@ from bevelsim.gearset.duty import Duty
 from bevelsim.gearset.model import MATING_SIDE
 from bevelsim.rating.factors import RatedPair
 from bevelsim.rating.forces import lengthwise_sliding, mesh_forces, thrust_warnings
-from bevelsim.rating.geometry_factors import ToothForm, bending_factor
+from bevelsim.rating.geometry_factors import ToothForm, weakest_form
 from bevelsim.rating.result import NOT_FOR_HYPOIDS, HypoidForces, Rating
 from bevelsim.rating.stresses import StressLaw, rate
 from bevelsim.result import ByMember
@@ -19,15 +19,14 @@ from bevelsim.result import ByMember
 def _rated_pair(design: Design, drives: tuple[str, ...]) -> RatedPair:
     """Of the flanks that these drives load, each member has the one that is weaker in bending."""
 
-    def weakest_form(member: str) -> ToothForm:
+    def form_of(member: str) -> ToothForm:
         tooth = design.teeth.tooth(member)
         sides = drives if member == "pinion" else [MATING_SIDE[drive] for drive in drives]
         forms = [ToothForm(tooth.mean_thickness, tooth.flank(side).edge_radius, side) for side in sides]
-        if len(forms) == 1 or (design.gears.rating or Duty()).of("J", member):
-            return forms[0]
-        return min(forms, key=lambda form: bending_factor(design.blank, member, form).J)
+        is_given = (design.gears.rating or Duty()).of("J", member)
+        return forms[0] if is_given else weakest_form(design.blank, member, forms)
 
-    return RatedPair(design.blank, ByMember.of(weakest_form), design.teeth.pairs[drives[0]].contact_modulus)
+    return RatedPair(design.blank, ByMember.of(form_of), design.teeth.pairs[drives[0]].contact_modulus)
 
 
 def _stress_law(design: Design, drives: tuple[str, ...], speed: float | None) -> StressLaw:

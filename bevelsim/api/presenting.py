@@ -6,12 +6,14 @@ Matplotlib takes long to load, so each function imports its drawing code when it
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+from bevelsim.analysis.case import Case
 from bevelsim.analysis.result import Analysis, assembled_case, design_of
 from bevelsim.analysis.run import run_case
 from bevelsim.analysis.view import ContactView, contact_view
 from bevelsim.api.studies import plot
 from bevelsim.files.reading import PathName
 from bevelsim.gearbox.result import Drivetrain, MountingCheck
+from bevelsim.optimisation.result import Designed, Optimum
 from bevelsim.result import Result, as_html, as_text, draw, write_report
 from bevelsim.shimming.result import Adjustment, Chart, Compensation, Window
 from bevelsim.studies.result import StudySummary
@@ -98,6 +100,37 @@ def _draw_mounting(result: MountingCheck, path: PathName | None) -> "Figure":
 
     title = f"{result.name}: {result.torque_nm:g} N·m, pinion's {result.drive} flank driving"
     return shaft_figure(title, result._states, path)
+
+
+def _corner_views(result: Optimum) -> dict[str, list[ContactView]]:
+    service = result._service
+    return {
+        drive: [
+            contact_view(run_case(result._design, Case(service.most_torque, drive, errors)))
+            for errors in service.corners
+        ]
+        for drive in service.drives
+    }
+
+
+@draw.register(Optimum)
+def _draw_optimum(result: Optimum, path: PathName | None) -> "Figure":
+    from bevelsim.output.optimum_figure import optimum_figure
+
+    return optimum_figure(result, _corner_views(result), path)
+
+
+@write_report.register(Designed)
+@write_report.register(Optimum)
+def _report_optimum(result: Optimum | Designed, path: PathName) -> None:
+    from bevelsim.api.report_cases import report_cases
+    from bevelsim.output.optimum_figure import optimum_sections
+    from bevelsim.output.report import write_contact_report
+
+    optimum, designed = (result.optimum, result) if isinstance(result, Designed) else (result, None)
+    cases = report_cases(run_case(optimum._design, Case(optimum.torque_nm[1], optimum.drives[0])))
+    cases = cases._replace(warnings=list(dict.fromkeys(result.warnings + cases.warnings)))
+    write_contact_report(cases, path, optimum_sections(optimum, _corner_views(optimum), designed))
 
 
 @write_report.register(Analysis)

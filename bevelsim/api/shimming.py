@@ -8,12 +8,13 @@ from typing import Any
 from bevelsim.analysis.case import DEFAULT_MODEL, checked_compound, checked_model, checked_torque
 from bevelsim.analysis.design import prepare
 from bevelsim.analysis.scalars import Bounds
+from bevelsim.analysis.service import Service, checked_drives, checked_torque_range
 from bevelsim.errors import InputError
-from bevelsim.files.fields import LengthArgument, choose, length
+from bevelsim.files.fields import LengthArgument, length
 from bevelsim.files.reading import PathName, checked, checked_range, validate
 from bevelsim.files.writing import protect_inputs
 from bevelsim.gearset.inches import small_lengths_in_inches
-from bevelsim.gearset.model import MARKING_COMPOUND_MM, SIDES
+from bevelsim.gearset.model import MARKING_COMPOUND_MM
 from bevelsim.gearset.storage import GearSetSource, load
 from bevelsim.result import write_report
 from bevelsim.shimming.result import Adjustment, Chart, VHCheck, Window
@@ -164,8 +165,10 @@ def vh(
 
 def window(
     gears: GearSetSource,
-    torque: float,
+    torque: float | None = None,
     *,
+    torque_range: Sequence[float] | None = None,
+    tolerance: LengthArgument | None = None,
     max_stress: float | None = None,
     max_edge_stress: float | None = None,
     max_te: float | None = None,
@@ -180,6 +183,8 @@ def window(
     Args:
         gears: A gear set, the path of its file, or the name of a shipped set.
         torque: The pinion's, in N·m.
+        torque_range: In its place, the least and the most in N·m. The limits must hold at both, and midway.
+        tolerance: A ± of each of E, P and G in mm, to hold against the limits.
         max_stress: The limit of the stress on the flank, in MPa.
         max_edge_stress: The limit of the stress on an edge, in MPa.
         max_te: The limit of the transmission error, in seconds of arc.
@@ -191,7 +196,7 @@ def window(
 
     Returns:
         The ranges of E, P and G in mm and of alpha in degrees, `alone` and `together`. Each has its `min` and
-        `max`, and the limits that set them.
+        `max`, and the limits that set them. With a tolerance, `tolerance.holds` says whether it is all right.
 
     Example:
         >>> offset = bevelsim.window("G35", torque=80, max_stress=1200).alone["E"]
@@ -200,10 +205,16 @@ def window(
     """
     from bevelsim.shimming.tolerance import LimitCheck, tolerance_window
 
-    drive = checked("drive", choose, drive, (*SIDES, "both"))
+    if (torque is None) == (torque_range is None):
+        raise InputError("torque: give either a torque (--torque) or a range of them (--torque-range)")
+    ends_of_range = [checked_torque(torque)] * 2 if torque_range is None else torque_range
+    size = None if tolerance is None else checked_range("tolerance", tolerance, 0, 10, length)
+    service = Service(
+        *checked_torque_range("torque_range", ends_of_range), size or 0.0, checked_drives(drive)
+    )
     model = checked_model(model)
     backlashes = {"min_backlash": min_backlash, "max_backlash": max_backlash}
-    least, most = (None if size is None else checked(name, length, size) for name, size in backlashes.items())
+    least, most = (None if each is None else checked(name, length, each) for name, each in backlashes.items())
     ends: dict[str, dict[str, float | None]] = {
         "contact_stress_off_tips_mpa" if model == "elastic" else "contact_stress_mpa": {"max": max_stress},
         "edge_stress_mpa": {"max": max_edge_stress},
@@ -212,8 +223,7 @@ def window(
         "backlash_mm": {"min": least, "max": most},
     }
     limits = {key: validate(Bounds, end, key) for key, end in ends.items() if set(end.values()) != {None}}
-    tester = _tester(gears, torque, model)
-    result = tolerance_window(LimitCheck(tester, SIDES if drive == "both" else (drive,), limits))
-    return replace(
-        result, warnings=small_lengths_in_inches(tester.design.gears, backlashes) + result.warnings
-    )
+    testers = [_tester(gears, each, model) for each in service.torques]
+    result = tolerance_window(LimitCheck(testers, service.drives, limits), size)
+    doubts = small_lengths_in_inches(testers[0].design.gears, backlashes | {"tolerance": tolerance})
+    return replace(result, warnings=doubts + result.warnings)

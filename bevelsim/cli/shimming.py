@@ -101,7 +101,13 @@ def vh(
 @app.command(epilog=example("window G35 --torque 80 --max-stress 1200 --max-te 15 --plot window.png"))
 def window(
     gears: GearSetName,
-    torque: Torque,
+    torque: Annotated[float | None, optional("Pinion torque, N·m.")] = None,
+    torque_range: Annotated[
+        tuple[float, float] | None, typer.Option(metavar="LOW HIGH", help="In place of one torque, N·m.")
+    ] = None,
+    tolerance: Annotated[
+        str | None, length_option("Say whether this ± of E, P and G is all right; mm.")
+    ] = None,
     max_stress: Annotated[float | None, optional("Limit of the stress on the flank, MPa.")] = None,
     max_edge_stress: Annotated[float | None, optional("Limit of the stress on an edge, MPa.")] = None,
     max_te: Annotated[float | None, optional("Limit of the transmission error, seconds of arc.")] = None,
@@ -120,6 +126,8 @@ def window(
     result = shimming.window(
         gears,
         torque,
+        torque_range=torque_range,
+        tolerance=tolerance,
         max_stress=max_stress,
         max_edge_stress=max_edge_stress,
         max_te=max_te,

@@ -1,9 +1,10 @@
 """A pinion flank and its mate, assembled, and the path of their contact."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,6 +30,11 @@ class Misalignment(NamedTuple):
 
     def __str__(self) -> str:
         return "E = {:.4g}, P = {:.4g}, G = {:.4g} mm, α = {:.4g}°".format(*self)
+
+
+def contact_modulus(materials: Iterable[tuple[Any, Any]]) -> float:
+    """Hertz's, from each member's elastic modulus and Poisson's ratio."""
+    return float(1 / sum((1 - ratio**2) / modulus for modulus, ratio in materials))
 
 
 class FlankGrid(NamedTuple):
@@ -83,9 +89,7 @@ class FlankPair:
     @property
     def contact_modulus(self) -> float:
         flanks = (self.pinion.record, self.gear.record)
-        return float(
-            1 / sum((1 - flank["poisson_ratio"] ** 2) / flank["elastic_modulus"] for flank in flanks)
-        )
+        return contact_modulus((flank["elastic_modulus"], flank["poisson_ratio"]) for flank in flanks)
 
     @cached_property
     def _record(self) -> bytes:

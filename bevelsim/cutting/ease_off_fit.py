@@ -25,6 +25,9 @@ _THICKNESS_COST = 0.1
 # Moving one setting by its scale costs as much as this root-mean-square error, in mm. It keeps the
 # settings near the basic ones where the flank does not tell them apart.
 _RESTRAINT = 1e-4
+_NO_ERRORS = Misalignment()
+_XS = np.linspace(0, 1, 11)[:, None]  # of the gear's points at which the ease-off is compared
+_YS = np.linspace(0.05, 1, 13)
 
 
 @dataclass(frozen=True)
@@ -40,11 +43,13 @@ class Conjugate:
     roll: np.ndarray
 
 
-def conjugate(flanks: FlankPair, xs: np.ndarray, ys: np.ndarray) -> Conjugate:
+def conjugate(
+    flanks: FlankPair, xs: np.ndarray, ys: np.ndarray, errors: Misalignment = _NO_ERRORS
+) -> Conjugate:
     """The conjugate of the gear at xs and ys, which broadcast to rows that run up the profile."""
     along, up = (a.ravel() for a in np.broadcast_arrays(*flanks.blank.working_point(xs, ys)))
     points = flanks.gear.points(along, up)
-    rows = conjugate_points(flanks.assemble(Misalignment()), points)
+    rows = conjugate_points(flanks.assemble(errors), points)
     # At the pinion's base cone the conjugate stops descending, and goes on along a sheet that no tooth has.
     heights = rows[:, 1].reshape(-1, ys.shape[-1])
     descent = np.divide(np.gradient(-heights, axis=1), np.gradient(up.reshape(heights.shape), axis=1))
@@ -71,8 +76,28 @@ class EaseOffFit:
         self.changes = np.zeros(len(set_up.freedoms))  # from the start, in scales
         self.flanks = self._cut(self.changes)
         self.starts = {side: FlankPair(blank, flank, mates[side]) for side, flank in self.flanks.items()}
-        xs, ys = np.linspace(0, 1, 11)[:, None], np.linspace(0.05, 1, 13)
-        self.points = {side: conjugate(pair, xs, ys) for side, pair in self.starts.items()}
+        self.points = {side: conjugate(pair, _XS, _YS) for side, pair in self.starts.items()}
+        self.reach = (
+            MARKING_COMPOUND_MM  # points with more ease-off than this do not touch, and matter little
+        )
+
+    def aim_at_load(self, deflections: dict[str, Misalignment], approach: float) -> None:
+        """Take the targets as the ease-off in these assemblies, where the teeth approach by so many mm."""
+        self.points = {
+            side: conjugate(pair, _XS, _YS, deflections[side]) for side, pair in self.starts.items()
+        }
+        self.reach = approach
+
+    def rates_of_settings(self, targets: dict[str, np.ndarray], side: str, shapes: np.ndarray) -> np.ndarray:
+        """How `changes` follow as each shape is added to a target that has been approached; a row for each, per mm."""
+        system, misses = self._linearised(self.flanks, self.changes, targets)
+        size = 1e-3 * self.reach
+        more = [
+            self._linearised(self.flanks, self.changes, targets | {side: targets[side] + size * shape})[1]
+            - misses
+            for shape in shapes
+        ]
+        return np.linalg.lstsq(system, np.transpose(more) / size, rcond=None)[0].T
 
     def approach(self, targets: dict[str, np.ndarray]) -> dict[str, MilledFlank]:
         """Change the settings toward a target ease-off, in mm at each of `points`."""
@@ -166,7 +191,11 @@ class EaseOffFit:
             )
             mean_rate, root_rates, flank_rates = np.split(rates, [1, 1 + len(root)])
             mean_rates.append(mean_rate[0])
-            rows.append(_ease_off_rows(points[real], flank_rates, wanted.azimuth[real], targets[side][real]))
+            rows.append(
+                _ease_off_rows(
+                    points[real], flank_rates, wanted.azimuth[real], targets[side][real], self.reach
+                )
+            )
             if self.set_up.is_tilted:
                 too_high = root[:, -1] - self.blank.pinion.root_height(ends)
                 rows.append(_ROOT_COST / module * np.column_stack([root_rates, too_high]))
@@ -215,13 +244,13 @@ def _damped_step(system: np.ndarray, misses: np.ndarray, damping: float) -> np.n
 
 
 def _ease_off_rows(
-    points: np.ndarray, rates: np.ndarray, conjugate_azimuths: np.ndarray, target: np.ndarray
+    points: np.ndarray, rates: np.ndarray, conjugate_azimuths: np.ndarray, target: np.ndarray, reach: float
 ) -> np.ndarray:
     azimuths, levers = azimuths_and_levers(points)
     turns = conjugate_azimuths - azimuths
     ease_off = levers * ((turns - turns[0] + math.pi) % (2 * math.pi) - math.pi)
-    # Points that never mark matter little; unweighted, the far corners pull the pattern off centre.
-    weights = 1 / (1 + (target / MARKING_COMPOUND_MM) ** 2)
+    # Unweighted, the far corners pull the pattern off centre.
+    weights = 1 / (1 + (target / reach) ** 2)
     weights /= np.linalg.norm(weights)
     rows = np.column_stack([rates, target - ease_off]) * weights[:, None]
     turn = levers * weights / np.linalg.norm(levers * weights)

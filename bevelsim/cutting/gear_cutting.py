@@ -102,10 +102,15 @@ def _pinion_with_mate(gears: GearSet, gear: Tooth, side: str) -> FlankPair:
 
 
 def _completed_teeth(gears: GearSet, gear: Tooth) -> Teeth:
-    """The fit leaves the backlash a little off. The point width then trims it, which hardly changes the contact."""
-    blank = gear.blank
-    set_up = completing(blank, {side: gear.flank(MATING_SIDE[side]).settings for side in SIDES})
+    set_up = completing(gear.blank, {side: gear.flank(MATING_SIDE[side]).settings for side in SIDES})
     flanks = {side: pair.pinion for side, pair in _derived(gears, gear, set_up).items()}
+    return join_flanks(gears, gear, trimmed_to_backlash(gears, gear, flanks))
+
+
+def trimmed_to_backlash(gears: GearSet, gear: Tooth, flanks: dict[str, Flank]) -> dict[str, Flank]:
+    """A completing pinion's flanks with the point width that leaves the backlash. That hardly changes the contact."""
+    blank = gear.blank
+    flanks = dict(flanks)
     for _ in range(4):
         teeth = join_flanks(gears, gear, flanks, as_cut=True)
         path = teeth.pairs["concave"].follow(Misalignment(), LEAST_STEPS)
@@ -114,4 +119,4 @@ def _completed_teeth(gears: GearSet, gear: Tooth) -> Teeth:
             radius = flank.settings.point_radius + BLADE_SIDE[side] * widening / 2
             settings = flank.settings.model_copy(update={"point_radius": radius})
             flanks[side] = cut_flank(blank, "pinion", side, settings, flank.edge_radius)
-    return join_flanks(gears, gear, flanks)
+    return flanks

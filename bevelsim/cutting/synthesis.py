@@ -113,6 +113,12 @@ def _path_rolls(flanks: FlankPair, aim: Aim) -> _PathRolls:
     return _PathRolls((rolls[0] + rolls[-1]) / 2, (rolls[-1] - rolls[0]) * blank.pinion.teeth / (2 * math.pi))
 
 
+def pitches_from_mid_path(flanks: FlankPair, points: Conjugate, x: float) -> np.ndarray:
+    """The roll at which each point is in mesh, from the middle of an unbiased path at x."""
+    middle = _path_rolls(flanks, Aim(0.0, 1.0, x, 0.0)).middle
+    return (points.roll - middle) * flanks.blank.pinion.teeth / (2 * math.pi)
+
+
 def _ease_off(flanks: FlankPair, points: Conjugate, aim: Aim, middle_roll: float, span: float) -> np.ndarray:
     blank = flanks.blank
     pitches = (points.roll - middle_roll) * blank.pinion.teeth / (2 * math.pi) - aim.peak * np.sign(span)

@@ -1,6 +1,7 @@
 """The report of a gear set as it is assembled, for someone who was not there."""
 
 import datetime
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from bevelsim.analysis.case import Case
@@ -48,7 +49,7 @@ class ReportCases(NamedTuple):
     mounting: MountingCheck | str | None
 
 
-def write_contact_report(cases: ReportCases, path: PathName) -> None:
+def write_contact_report(cases: ReportCases, path: PathName, more: Sequence[Section] = ()) -> None:
     check_page_path(path)
     sections = [
         *_summary_sections(cases),
@@ -58,6 +59,7 @@ def write_contact_report(cases: ReportCases, path: PathName) -> None:
     for drive in dict.fromkeys(view.result.drive for view in cases.views):
         views = [view for view in cases.views if view.result.drive == drive]
         sections.append(Section(f"Pinion's {drive} flank driving", pictures=[_flank_picture(views)]))
+    sections += more
     sections += _mounting_sections(cases)
     sections += _rating_sections(cases)
     subtitle = (

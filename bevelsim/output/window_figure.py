@@ -7,8 +7,7 @@ from matplotlib.patches import Patch, Rectangle
 
 from bevelsim.files.reading import PathName
 from bevelsim.output.canvas import BLUE, ORANGE, PURPLE, RED, SKY, drawing
-from bevelsim.output.tables.contact import describe_load
-from bevelsim.output.tables.shimming import describe_limit
+from bevelsim.output.tables.shimming import describe_limit, describe_window_load
 from bevelsim.shimming.result import Window, WindowMap
 
 _LABELS = {"E": "E (mm)", "P": "P (mm)", "G": "G (mm)", "alpha": "α (°)"}
@@ -17,7 +16,7 @@ _INSIDE = "#cfe9dc"
 
 def window_figure(result: Window, maps: list[WindowMap], path: PathName | None) -> Figure:
     colours = dict(zip(result.limits, (BLUE, RED, ORANGE, PURPLE, SKY), strict=False))
-    title = f"{result.name}: tolerance window at {describe_load(result.torque_nm)}, the other two errors at 0"
+    title = f"{result.name}: tolerance window at {describe_window_load(result)}, the other two errors at 0"
     with drawing((9.6, 3.9), title, path) as figure:
         for axes, plane in zip(figure.subplots(1, len(maps)), maps, strict=True):
             xs = plane.xs
@@ -33,6 +32,11 @@ def window_figure(result: Window, maps: list[WindowMap], path: PathName | None) 
             axes.add_patch(
                 Rectangle((x.min, y.min), x.max - x.min, y.max - y.min, fill=False, linestyle="--", zorder=3)
             )
+            if box := result.tolerance:
+                height = 0 if plane.y_key == "alpha" else box.size_mm
+                axes.add_patch(
+                    Rectangle((-box.size_mm, -height), 2 * box.size_mm, 2 * height, fill=False, zorder=3)
+                )
             axes.plot(0, 0, "+", color="black")
             axes.set(xlabel=_LABELS[plane.x_key], ylabel=_LABELS[plane.y_key])
         handles = [
@@ -42,6 +46,8 @@ def window_figure(result: Window, maps: list[WindowMap], path: PathName | None) 
             Patch(color=_INSIDE, label="within all limits"),
             Patch(fill=False, linestyle="--", label="all four together"),
         ]
+        if result.tolerance:
+            patches.append(Patch(fill=False, label=f"±{result.tolerance.size_mm:g} mm"))
         figure.legend(
             handles=[*handles, *patches], loc="outside lower center", ncols=3 if len(handles) > 3 else 5
         )

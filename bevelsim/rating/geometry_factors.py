@@ -222,3 +222,8 @@ def _critical_section(
     near = slice(after - 1, after + 1)
     found_half, found_height = (float(np.interp(0, misses[near], values[near])) for values in (half, height))
     return found_half, found_height, depth**2 / (radius + depth) + edge
+
+
+def weakest_form(blank: Blank, member: str, forms: list[ToothForm]) -> ToothForm:
+    """In bending."""
+    return forms[0] if len(forms) == 1 else min(forms, key=lambda form: bending_factor(blank, member, form).J)

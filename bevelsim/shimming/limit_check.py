@@ -4,29 +4,36 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bevelsim.analysis.result import backlash_at_rest
+from bevelsim.analysis.result import Analysis, backlash_at_rest
 from bevelsim.analysis.scalars import SCALARS, Limits, broken_limits
 from bevelsim.errors import BevelsimError, MeshError
-from bevelsim.shimming.tester import Tester
+from bevelsim.shimming.tester import Errors, Tester
 
 NO_MESH = "the teeth do not meet"
 
 
 @dataclass(frozen=True)
 class LimitCheck:
-    tester: Tester
+    testers: list[Tester]  # one for each torque, from the least
     drives: tuple[str, ...]
     limits: Limits
 
+    @property
+    def tester(self) -> Tester:
+        return self.testers[-1]
+
+    def run(self, errors: Errors) -> list[Analysis]:
+        """At each torque, on each drive."""
+        return [tester.run(errors, drive) for tester in self.testers for drive in self.drives]
+
     def values(self, errors: np.ndarray) -> list[dict[str, float]]:
-        """The limited results of each drive. The backlash is the one that a fitter measures."""
-        results = [self.tester.run(errors, drive) for drive in self.drives]
+        """The limited results of each of those. The backlash is the one that a fitter measures."""
         return [
             {
                 key: backlash_at_rest(result) if key == "backlash_mm" else SCALARS[key].read(result)
                 for key in self.limits
             }
-            for result in results
+            for result in self.run(errors)
         ]
 
     def fault(self, errors: np.ndarray) -> str:
@@ -39,7 +46,7 @@ class LimitCheck:
             return NO_MESH
 
     def excesses(self, errors: np.ndarray) -> list[float]:
-        """How far each result is past its limit, for the worse drive; negative inside, NaN where there is none."""
+        """How far each result is past its limit, in the worst case; negative inside, NaN where there is none."""
         try:
             drives = self.values(errors)
         except BevelsimError:

@@ -8,6 +8,7 @@ import numpy as np
 from bevelsim.analysis.deflection_balance import Deflection
 from bevelsim.analysis.result import Analysis, backlash_at_rest
 from bevelsim.analysis.scalars import Limits
+from bevelsim.analysis.service import Worst
 from bevelsim.contact.pattern import Pattern
 from bevelsim.files.reading import PathName
 from bevelsim.gearset.gear_set import GearSet
@@ -153,6 +154,16 @@ class WindowMap:
     excesses: np.ndarray  # by y, x and limit
 
 
+@dataclass(frozen=True)
+class Box:
+    """E, P and G, each within ±`size_mm`, held against the limits."""
+
+    size_mm: float
+    holds: bool
+    broken: list[str]  # the limits that are passed
+    worst: Worst | None  # None if the teeth do not meet
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Window(Result):
     name: str
@@ -163,6 +174,8 @@ class Window(Result):
     together: dict[str, Range]
     warnings: list[str]
     _limit_check: LimitCheck
+    torque_range_nm: tuple[float, float] | None = None
+    tolerance: Box | None = None
 
     def plot(self, path: PathName | None = None) -> "Figure":
         """Map the window over pairs of errors.

@@ -8,11 +8,12 @@ import numpy as np
 from bevelsim.analysis.load_cautions import EDGE_MARGIN
 from bevelsim.analysis.result import Analysis, highest_stress
 from bevelsim.analysis.scalars import broken_limits
+from bevelsim.analysis.service import worst_of
 from bevelsim.contact.flank_pair import Misalignment
-from bevelsim.errors import InputError
+from bevelsim.errors import InputError, MeshError
 from bevelsim.shimming.fitting import REACH
-from bevelsim.shimming.limit_check import LimitCheck
-from bevelsim.shimming.result import Range, Window, WindowMap
+from bevelsim.shimming.limit_check import NO_MESH, LimitCheck
+from bevelsim.shimming.result import Box, Range, Window, WindowMap
 
 NO_LIMIT = "the end of the search"
 _MAP_CELLS = 25
@@ -70,7 +71,7 @@ def _unbounded_edge(check: LimitCheck, together: dict[str, Range]) -> list[str]:
     if limit is None or "edge_stress_mpa" in check.limits:
         return []
     corners = itertools.product(*((each.min, each.max) for each in together.values()))
-    results = [check.tester.run(corner, drive) for corner in corners for drive in check.drives]
+    results = [result for corner in corners for result in check.run(corner)]
     if results[0].edge_stress_mpa is None:
         return [
             "The contact stress is Hertz's, which understates the pressure on an edge; the line model gives both."
@@ -91,11 +92,12 @@ def _check_that_there_is_a_window(check: LimitCheck, without_errors: list[Analys
         else:
             remedy = "it stands in, as these teeth cannot be meshed"
         raise InputError(f"max_edge_stress: the hertz model has no stress on an edge; {remedy}")
-    for drive, values in zip(check.drives, check.values(np.zeros(4)), strict=True):
+    for result, values in zip(without_errors, check.values(np.zeros(4)), strict=True):
         for key in broken_limits(values, check.limits):
             found = "there is edge contact" if key == "edge_contact" else f"{key} is {values[key]:.4g}"
             raise InputError(
-                f"there is no window: even without errors, {found} with the {drive} flank driving"
+                f"there is no window: even without errors, {found} with the {result.drive} flank driving"
+                + f" at {result.torque_nm:g} N·m" * (len(check.testers) > 1)
             )
 
 
@@ -110,16 +112,46 @@ def _ranges_alone(check: LimitCheck) -> dict[str, Range]:
     return ranges
 
 
-def tolerance_window(check: LimitCheck) -> Window:
+def _box(check: LimitCheck, tolerance: float) -> Box:
+    """At the corners, the edges' middles, the faces' middles and the centre. The shaft angle is right."""
+    points = [
+        np.array([*point, 0])
+        for point in dict.fromkeys(itertools.product((-tolerance, 0, tolerance), repeat=3))
+    ]
+    try:
+        worst = worst_of([result for point in points for result in check.run(point)])
+    except MeshError:
+        return Box(tolerance, False, [NO_MESH], None)
+    broken = {
+        key
+        for point in points
+        for values in check.values(point)
+        for key in broken_limits(values, check.limits)
+    }
+    return Box(tolerance, not broken, [key for key in check.limits if key in broken], worst)
+
+
+def _box_warnings(check: LimitCheck, box: Box | None) -> list[str]:
+    worst = box.worst if box and "edge_stress_mpa" not in check.limits else None
+    if worst is None or worst.stress_mpa <= EDGE_MARGIN * worst.flank_stress_mpa:
+        return []
+    return [
+        f"Within the tolerance an edge bears {worst.stress_mpa:.0f} MPa, and no limit bounds that. "
+        "`optimize` finds flanks whose edges bear no more than the flank."
+    ]
+
+
+def tolerance_window(check: LimitCheck, tolerance: float | None = None) -> Window:
     """The range of each error that keeps the limits: alone, and with all the errors at once."""
     tester = check.tester
-    without_errors = [tester.run(np.zeros(4), drive) for drive in check.drives]
+    without_errors = check.run(np.zeros(4))
     _check_that_there_is_a_window(check, without_errors)
     alone = _ranges_alone(check)
     share, reason = _common_share(check, alone)
     together = {key: Range(share * each.min, share * each.max, reason, reason) for key, each in alone.items()}
     warnings = [warning for result in without_errors for warning in result.warnings]
-    warnings += _unbounded_edge(check, together)
+    box = None if tolerance is None else _box(check, tolerance)
+    warnings += _box_warnings(check, box) or _unbounded_edge(check, together)
     return Window(
         name=tester.design.gears.title,
         torque_nm=tester.torque,
@@ -129,6 +161,8 @@ def tolerance_window(check: LimitCheck) -> Window:
         together=together,
         warnings=list(dict.fromkeys(warnings)),
         _limit_check=check,
+        torque_range_nm=(check.testers[0].torque, tester.torque) if len(check.testers) > 1 else None,
+        tolerance=box,
     )
 
 

@@ -19,7 +19,7 @@ from bevelsim.studies.journal import journal_in_memory
 from bevelsim.studies.plan import Plan, check_plan
 from bevelsim.studies.run import check_some_design, compile_for, derive_designs, run_cases, worker_count
 from bevelsim.studies.study_file import StudyFile
-from bevelsim.studies.workers import local_workers
+from bevelsim.workers import local_workers
 
 if TYPE_CHECKING:
     from xarray import Dataset

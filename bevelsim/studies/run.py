@@ -19,7 +19,8 @@ from bevelsim.studies.hdf5_reader import Stored, open_results
 from bevelsim.studies.hdf5_writer import write_results
 from bevelsim.studies.journal import Journal, open_journal
 from bevelsim.studies.plan import Plan
-from bevelsim.studies.workers import (
+from bevelsim.version import code_version
+from bevelsim.workers import (
     Runner,
     Tasks,
     dask_workers,
@@ -27,7 +28,6 @@ from bevelsim.studies.workers import (
     local_workers,
     usual_workers,
 )
-from bevelsim.version import code_version
 
 _WORKER_BYTES = {"hertz": 0.2e9, "line": 0.3e9, "elastic": 1e9}  # at the most
 

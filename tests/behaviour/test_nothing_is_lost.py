@@ -17,9 +17,9 @@ import xarray as xr
 from samples import DATA, SMALLEST, command
 
 import bevelsim
-from bevelsim import cache_folder
+from bevelsim import cache_folder, workers
 from bevelsim.kernels import jit
-from bevelsim.studies import work, workers
+from bevelsim.studies import work
 from bevelsim.studies.plan import read_plan
 
 STUDY = (

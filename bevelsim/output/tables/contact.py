@@ -20,6 +20,7 @@ def describe_verdict(verdict: Verdict) -> str:
     speed = describe_speed(verdict.speed_rpm, verdict.speed_is_assumed)
     outcome, rated = ("passes", "and is rated for") if verdict.passes else ("fails", "but is rated for only")
     remedy = " The speed is a default: give --speed, or speed_rpm in [rating]." * verdict.speed_is_assumed
+    remedy += " `design` finds the smallest set that passes." * (not verdict.passes)
     return (
         f"The set {outcome} the AGMA rating at {speed}: it carries {significant(verdict.power_kw, 4)} kW, "
         f"{rated} {significant(verdict.rated_power_kw, 4)} kW.{remedy}"

@@ -48,3 +48,16 @@ def materials_block(gears: GearSet) -> Block:
         columns.append((material, modulus, poisson))
     rows = list(zip(("Material", "Elastic modulus", "Poisson's ratio"), *columns, strict=True))
     return Block("Materials", "lll", rows, ("", "Pinion", "Gear"))
+
+
+def describe_duty(gears: GearSet) -> str:
+    """A sentence on what the rating takes for granted, or nothing."""
+    duty = gears.rating or Duty()
+    defaults = {
+        "material": "carburized steel",
+        "life_hours": f"a life of {duty.life_hours:,.0f} h" * (duty.cycles is None),
+        "driver": "a uniform driver",
+        "driven": "a uniform load",
+    }
+    assumed = [text for key, text in defaults.items() if text and key not in duty.model_fields_set]
+    return f"It assumes {', '.join(assumed)}." if assumed else ""

@@ -5,8 +5,9 @@ from typing import Any
 
 from bevelsim.analysis.result import Analysis, Export, Settings
 from bevelsim.gearbox.result import Drivetrain, MountingCheck
+from bevelsim.optimisation.result import Designed, Optimum
 from bevelsim.output.layout import Layout
-from bevelsim.output.tables import contact, gearbox, geometry, rating, shimming, studies
+from bevelsim.output.tables import contact, gearbox, geometry, optimisation, rating, shimming, studies
 from bevelsim.rating.result import HypoidForces, Rating
 from bevelsim.result import Result
 from bevelsim.shimming.result import Adjustment, Chart, Compensation, VHCheck, Window
@@ -19,6 +20,8 @@ _LAYOUTS: dict[type, Callable[[Any], Layout]] = {
     Rating: rating.rating_layout,
     HypoidForces: rating.hypoid_forces_layout,
     StudySummary: studies.study_summary_layout,
+    Optimum: optimisation.optimum_layout,
+    Designed: optimisation.designed_layout,
     Adjustment: shimming.adjustment_layout,
     Chart: shimming.chart_layout,
     VHCheck: shimming.vh_check_layout,

@@ -7,6 +7,7 @@ from bevelsim.analysis.scalars import SCALARS, scalar_label
 from bevelsim.files.fields import MM_PER_INCH
 from bevelsim.output.layout import Block, Layout, fixed, label, significant, unit_sign
 from bevelsim.output.tables.contact import deflection_block, describe_load
+from bevelsim.output.tables.optimisation import describe_torques, worst_block
 from bevelsim.shimming.result import Adjustment, Chart, Compensation, Outcome, Range, Rolled, VHCheck, Window
 
 _READINGS = ("Convex\nx", "Convex\ny", "Concave\nx", "Concave\ny", "Backlash\nmm")
@@ -103,6 +104,14 @@ def describe_limit(result: Window, key: str) -> str:
     return f"{_limit_name(result, key)} {', '.join(ends)} {unit_sign(scalar.unit)}".replace(" ″", "″")
 
 
+def describe_window_load(result: Window) -> str:
+    return (
+        describe_torques(*result.torque_range_nm)
+        if result.torque_range_nm
+        else describe_load(result.torque_nm)
+    )
+
+
 def window_layout(result: Window) -> Layout:
     def cause(key: str) -> str:
         return _limit_name(result, key) if key in SCALARS else key
@@ -122,9 +131,19 @@ def window_layout(result: Window) -> Layout:
         Block("Each error alone", "lrrlll", alone, (*header, "Lower end set by", "Upper end set by")),
         Block(f"All together, set by {common_cause}", "lrrl", together, header),
     ]
-    title = f"{result.name}: tolerance window at {describe_load(result.torque_nm)}, {' and '.join(result.drives)} drive"
+    title = f"{result.name}: tolerance window at {describe_window_load(result)}, {' and '.join(result.drives)} drive"
     limits = "; ".join(describe_limit(result, key) for key in result.limits)
-    return Layout(title, blocks, result.warnings, [f"Limits: {limits}."])
+    notes = [f"Limits: {limits}."]
+    if box := result.tolerance:
+        blocks += (
+            [worst_block(f"Worst case within ±{box.size_mm:g} mm", {"": box.worst})] if box.worst else []
+        )
+        faults = " and ".join(map(cause, box.broken))
+        verdict = (
+            "is all right: every limit holds" if box.holds else f"is too much, because of this: {faults}"
+        )
+        notes.append(f"±{box.size_mm:g} mm in E, P and G {verdict}.")
+    return Layout(title, blocks, result.warnings, notes)
 
 
 def _outcome_row(name: str, outcome: Outcome) -> tuple[str, ...]:

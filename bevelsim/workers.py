@@ -28,7 +28,7 @@ Tasks = Iterable[tuple[int, Any]]
 # Calls a function on each task's argument. Yields the tasks' numbers with the results, in any order.
 Runner = Callable[[Callable[[Any], Any], Tasks], Iterator[tuple[int, Any]]]
 _MOST_ON_WINDOWS = 61
-_LOST = "a worker was lost; what is done is kept, and the same command goes on from there"
+_LOST = "a worker was lost; run the same command again, and a study goes on from where it stopped"
 
 
 def usual_workers(bytes_each: float) -> int:

@@ -1,0 +1,83 @@
+"""What a set meets in service: a range of torque, and a box of tolerances."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bevelsim.analysis.case import Case, checked_torque
+from bevelsim.analysis.result import Analysis, backlash_at_rest, flank_stress, highest_stress
+from bevelsim.contact.flank_pair import Misalignment
+from bevelsim.errors import InputError
+from bevelsim.files.fields import choose
+from bevelsim.files.reading import checked
+from bevelsim.gearset.model import SIDES
+
+
+@dataclass(frozen=True)
+class Service:
+    least_torque: float
+    most_torque: float
+    tolerance: float  # the ± of each of E, P and G
+    drives: tuple[str, ...]
+
+    @property
+    def torques(self) -> list[float]:
+        """The transmission error can be highest in the middle of the range."""
+        return np.unique(np.linspace(self.least_torque, self.most_torque, 3)).tolist()
+
+    @property
+    def corners(self) -> list[Misalignment]:
+        ends = sorted({0.0 - self.tolerance, self.tolerance})
+        return [Misalignment(*errors) for errors in itertools.product(ends, repeat=3)]
+
+    def cases(self, drive: str, model: str) -> list[Case]:
+        """The box's centre and its corners, at each torque."""
+        assemblies = dict.fromkeys([Misalignment(), *self.corners])
+        return [Case(torque, drive, errors, model=model) for torque in self.torques for errors in assemblies]
+
+
+@dataclass(frozen=True)
+class Worst:
+    """Each figure's worst value in service. They come from different cases."""
+
+    stress_mpa: float  # anywhere, edges included
+    flank_stress_mpa: float
+    edge_stress_mpa: float | None  # Hertz's model has none
+    edge_over_flank: float | None  # within one case
+    te_arcsec: float
+    backlash_mm: float  # the least, at rest
+    root_stress_mpa: float | None = None  # of either member, with the elastic model
+
+
+def worst_of(results: Sequence[Analysis]) -> Worst:
+    edges = [
+        (each.edge_stress_mpa, flank_stress(each)) for each in results if each.edge_stress_mpa is not None
+    ]
+    roots = [max(vars(each.root_stress_mpa).values()) for each in results if each.root_stress_mpa]
+    return Worst(
+        stress_mpa=max(map(highest_stress, results)),
+        flank_stress_mpa=max(map(flank_stress, results)),
+        edge_stress_mpa=max((edge for edge, _ in edges), default=None),
+        edge_over_flank=max((edge / flank if edge else 0.0 for edge, flank in edges), default=None),
+        te_arcsec=max(each.te_arcsec for each in results),
+        backlash_mm=min(map(backlash_at_rest, results)),
+        root_stress_mpa=max(roots, default=None),
+    )
+
+
+def checked_torque_range(name: str, torque: object) -> tuple[float, float]:
+    """From one torque, or the least and the most."""
+    ends = list(torque) if isinstance(torque, list | tuple | np.ndarray) else [torque, torque]
+    if len(ends) != 2:
+        raise InputError(f"{name}: must be two torques, the least and the most, not {len(ends)}")
+    least, most = map(checked_torque, ends)
+    if least > most:
+        raise InputError(f"{name}: the least comes first, but {least:g} is above {most:g} N·m")
+    return least, most
+
+
+def checked_drives(drive: object) -> tuple[str, ...]:
+    side = checked("drive", choose, drive, (*SIDES, "both"))
+    return SIDES if side == "both" else (side,)

@@ -1,0 +1,246 @@
+"""`optimize` and `design`. SciPy's optimisers load only when they are called."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from bevelsim.analysis.case import checked_working_torque
+from bevelsim.analysis.design import Design, prepare
+from bevelsim.analysis.rated import rate_design
+from bevelsim.analysis.service import Service, checked_drives, checked_torque_range
+from bevelsim.errors import InputError
+from bevelsim.files.fields import (
+    KeyProblem,
+    LengthArgument,
+    angle,
+    choose,
+    flag,
+    length,
+    match_keys,
+    whole_number,
+)
+from bevelsim.files.reading import PathName, checked, checked_path, checked_range, validate
+from bevelsim.files.writing import check_replaceable, protect_inputs, write_text
+from bevelsim.gearset import storage
+from bevelsim.gearset.duty import Duty
+from bevelsim.gearset.inches import small_lengths_in_inches
+from bevelsim.gearset.model import SIDES, SIZE_KEYS, Pair
+from bevelsim.gearset.storage import GearSetSource, load
+from bevelsim.optimisation.result import Designed, Optimum
+
+if TYPE_CHECKING:
+    from bevelsim.optimisation.optimum import Wish
+
+_USUAL_TOLERANCE = 0.0125  # modules
+_LIGHT_LOAD = 0.3  # of a duty's torque
+_FIXED_SIZES: dict[str, Callable[[Any], float]] = {
+    "pinion_teeth": whole_number,
+    "gear_teeth": whole_number,
+    "module": length,
+    "face_width": length,
+    "spiral_angle": angle,
+}
+
+
+def _wish(minimize: str, max_stress: float | None, max_te: float | None) -> "Wish":
+    from bevelsim.optimisation.optimum import TE_WEIGHTS, Wish
+
+    return Wish(
+        checked("minimize", choose, minimize, TE_WEIGHTS),
+        None if max_stress is None else checked_range("max_stress", max_stress, 1, 1e5),
+        None if max_te is None else checked_range("max_te", max_te, 1e-3, 1e5),
+    )
+
+
+def _checked_tolerance(tolerance: LengthArgument | None) -> float | None:
+    return None if tolerance is None else checked_range("tolerance", tolerance, 0, 10, length)
+
+
+def _check_output(output: PathName | None) -> None:
+    """Before the search, which takes long."""
+    if output is not None:
+        check_replaceable(output)
+        if not checked_path(output).absolute().parent.is_dir():
+            raise InputError(f"cannot write {output}: there is no such folder")
+
+
+def _optimum(
+    given: Design,
+    torques: tuple[float, float],
+    tolerance: float | None,
+    drives: tuple[str, ...],
+    wish: "Wish",
+) -> Optimum:
+    from bevelsim.optimisation.optimum import best_flanks
+
+    usual = float(f"{_USUAL_TOLERANCE * given.gears.pair.module:.2g}")
+    service = Service(*torques, usual if tolerance is None else tolerance, drives)
+    return best_flanks(given, service, wish, tolerance is None)
+
+
+def optimize(
+    gears: GearSetSource,
+    torque: float | Sequence[float],
+    tolerance: LengthArgument | None = None,
+    *,
+    minimize: str = "stress",
+    max_te: float | None = None,
+    max_stress: float | None = None,
+    drive: str | None = None,
+    output: PathName | None = None,
+) -> Optimum:
+    """The flanks whose worst case, over a range of torque and a box of tolerances, is best.
+
+    Args:
+        gears: A gear set, the path of its file, or the name of a shipped set. Its blank and its process are kept.
+        torque: The pinion's least and most, in N·m; or just one.
+        tolerance: The ± of each of E, P and G, in mm. Without it, 0.0125 modules are assumed.
+        minimize: "stress" for the highest stress, edges included, or "te" for the transmission error.
+        max_te: A limit of the transmission error, in seconds of arc.
+        max_stress: A limit of the highest stress, in MPa.
+        drive: The pinion flank that carries the load: "concave", "convex" or "both". The default is "concave", or
+            "both" if [rating] says that the load reverses.
+        output: A TOML file to write the complete gear set to.
+
+    Returns:
+        The worst figures `before` and `after`, and the latter by the `elastic` model too. `meets_limits` says whether
+        all limits hold, `front` is the trade of stress against transmission error, and `gears` is the new set.
+    """
+    torques = checked_torque_range("torque", torque)
+    checked_working_torque(torques[1])
+    wish = _wish(minimize, max_stress, max_te)
+    protect_inputs(output, gears)
+    _check_output(output)
+    given = prepare(load(gears))
+    drives = _drives(drive, given.gears.rating or Duty())
+    result = _optimum(given, torques, _checked_tolerance(tolerance), drives, wish)
+    if output is not None:
+        write_text(output, storage.to_toml(result.gears))
+    return replace(
+        result, warnings=small_lengths_in_inches(given.gears, {"tolerance": tolerance}) + result.warnings
+    )
+
+
+def _drives(drive: str | None, duty: Duty) -> tuple[str, ...]:
+    return checked_drives(("both" if duty.reversing else "concave") if drive is None else drive)
+
+
+def _fixed_pair(pair: dict[str, Any]) -> dict[str, Any]:
+    """The keys of [pair] that the user has fixed, with those that the sizing reads as numbers."""
+    try:
+        fixed = match_keys(
+            {key: value for key, value in pair.items() if value is not None}, Pair.known_keys()
+        )
+    except KeyProblem as problem:
+        raise InputError(f"{problem.key}: {problem}") from None
+    if checked("offset", length, fixed.pop("offset", 0)):
+        raise InputError(
+            "offset: AGMA 2003 does not rate hypoids, so none can be sized; `optimize` takes one"
+        )
+    if others := [key for key in SIZE_KEYS if key in fixed and key != "module"]:
+        raise InputError(f"{others[0]}: fix the module instead, or bound the gear with max_diameter")
+    fixed |= {key: checked(key, convert, fixed[key]) for key, convert in _FIXED_SIZES.items() if key in fixed}
+    for key in ("pinion_teeth", "gear_teeth"):
+        checked_range(key, fixed.get(key, 5), 5, 1000)
+    return fixed
+
+
+def design(
+    ratio: float,
+    torque: float,
+    speed: float,
+    tolerance: LengthArgument | None = None,
+    *,
+    least_torque: float | None = None,
+    max_diameter: LengthArgument | None = None,
+    rating: dict[str, Any] | None = None,
+    minimize: str = "stress",
+    max_te: float | None = None,
+    max_stress: float | None = None,
+    drive: str | None = None,
+    formate: bool = False,
+    completing: bool = False,
+    name: str = "",
+    output: PathName | None = None,
+    overwrite: bool = False,
+    **pair: Any,
+) -> Designed:
+    """The smallest gear set that passes the AGMA rating for a duty, with optimised flanks.
+
+    Args:
+        ratio: The gear's teeth over the pinion's, from 1 to 10. It is met within 2%.
+        torque: The pinion's, in N·m.
+        speed: The pinion's, in rpm.
+        tolerance: The ± of each of E, P and G, in mm. Without it, 0.0125 modules are assumed.
+        least_torque: The lightest load that the flanks are optimised for, in N·m; by default 30% of `torque`.
+        max_diameter: The most that the gear may measure outside, in mm.
+        rating: Keys of the [rating] table, such as the material, the life and the shocks.
+        minimize: As for `optimize`.
+        max_te: As for `optimize`, in seconds of arc.
+        max_stress: As for `optimize`, in MPa.
+        drive: As for `optimize`.
+        formate: Whether the gear is Formate, and not generated.
+        completing: Whether one set-up cuts both flanks of the pinion.
+        name: The title of its tables and figures.
+        output: A TOML file to write the complete gear set to.
+        overwrite: Whether `output` may replace a file.
+        **pair: Keys of [pair] that are fixed, in mm and degrees: any of the teeth, `module`, `face_width`,
+            `spiral_angle` and `cutter_radius`, and others such as `shaft_angle` or `method`.
+
+    Returns:
+        The `chosen` size, its `runners_up`, the `optimum` of its flanks, and the complete set as `gears`.
+        Its `report` writes the page for a supplier.
+    """
+    from bevelsim.optimisation.sizing import Brief, best_sizes, size_of
+
+    ratio = checked_range("ratio", ratio, 1, 10)
+    torque = checked_working_torque(torque)
+    speed = checked_range("speed", speed, 1e-6, 1e6)
+    torques = checked_torque_range(
+        "least_torque", (_LIGHT_LOAD * torque if least_torque is None else least_torque, torque)
+    )
+    wish = _wish(minimize, max_stress, max_te)
+    duty = validate(Duty, {} if rating is None else rating, "rating")
+    drives = _drives(drive, duty)
+    tables: dict[str, Any] = {
+        "name": name,
+        "rating": duty.model_dump(exclude_unset=True) | {"speed_rpm": speed},
+    }
+    if checked("completing", flag, completing):
+        tables["pinion"] = {"process": "completing"}
+    if checked("formate", flag, formate):
+        tables["gear"] = {"process": "formate"}
+    if output is not None and os.path.lexists(checked_path(output)) and not overwrite:
+        raise InputError(f"{output} exists already; choose another name, or ask to overwrite it")
+    _check_output(output)
+    brief = Brief(
+        ratio=ratio,
+        torque=torque,
+        drives=SIDES if duty.reversing else drives,
+        tolerance=_checked_tolerance(tolerance),
+        max_diameter=None
+        if max_diameter is None
+        else checked_range("max_diameter", max_diameter, 1, 1e5, length),
+        pair=_fixed_pair(pair),
+        tables=tables,
+    )
+
+    chosen, *others = best_sizes(brief)
+    optimum = _optimum(chosen, torques, brief.tolerance, drives, wish)
+    ratings = [rate_design(optimum._design, torque, side) for side in drives]
+    if output is not None:
+        write_text(output, storage.to_toml(optimum.gears))
+    return Designed(
+        name=optimum.name,
+        ratio=ratio,
+        torque_nm=torque,
+        speed_rpm=speed,
+        passes=all(each.passes for each in ratings),
+        chosen=size_of(optimum._design, brief),
+        runners_up=[size_of(other, brief) for other in others],
+        optimum=optimum,
+        warnings=list(
+            dict.fromkeys([*(text for each in ratings for text in each.warnings), *optimum.warnings])
+        ),
+    )

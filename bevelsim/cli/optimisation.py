@@ -1,0 +1,171 @@
+"""`bevelsim design` and `optimize`."""
+
+from typing import Annotated
+
+import typer
+
+from bevelsim.api import optimisation
+from bevelsim.cli.common import (
+    AsJson,
+    GearSetName,
+    Plot,
+    Report,
+    Torque,
+    app,
+    example,
+    length_option,
+    optional,
+    report,
+)
+from bevelsim.files.writing import protect_inputs
+from bevelsim.optimisation.result import Designed, Optimum
+
+Tolerance = Annotated[str | None, length_option("The ± of each of E, P and G, mm. Default: 0.0125 modules.")]
+Minimize = Annotated[
+    str, typer.Option(metavar="stress|te", help="The highest stress, or the transmission error.")
+]
+MaxError = Annotated[float | None, optional("Limit of the transmission error, seconds of arc.")]
+MaxStress = Annotated[float | None, optional("Limit of the highest stress, MPa.")]
+Drives = Annotated[
+    str | None,
+    typer.Option(
+        metavar="concave|convex|both", help="The pinion's loaded flank. Default: concave, unless it reverses."
+    ),
+]
+SetOutput = Annotated[str | None, optional("Write the complete gear set file.", "-o", "--output")]
+
+
+def _check_names(plot: str | None, page: str | None) -> None:
+    """Before the search, which takes long."""
+    from bevelsim.output.canvas import check_figure_path
+    from bevelsim.output.page import check_page_path
+
+    if plot is not None:
+        check_figure_path(plot)
+    if page is not None:
+        check_page_path(page)
+
+
+def _show(result: Optimum | Designed, plot: str | None, page: str | None, as_json: bool) -> None:
+    report(result, as_json)
+    if plot is not None:
+        result.plot(plot)
+    if page is not None:
+        result.report(page)
+
+
+@app.command(epilog=example("design --ratio 3.36 --torque 900 --speed 1500 --tolerance 0.08 -o drive.toml"))
+def design(
+    ratio: Annotated[float, typer.Option(help="Gear teeth over pinion teeth; it is met within 2%.")],
+    torque: Torque,
+    speed: Annotated[float, typer.Option(help="Pinion speed, rpm.")],
+    tolerance: Tolerance = None,
+    output: SetOutput = None,
+    least_torque: Annotated[
+        float | None, optional("The lightest load, N·m. Default: 30% of the torque.")
+    ] = None,
+    max_diameter: Annotated[
+        str | None, length_option("The most that the gear may measure outside, mm.")
+    ] = None,
+    pinion_teeth: Annotated[int | None, optional("Fix them.")] = None,
+    gear_teeth: Annotated[int | None, optional("Fix them.")] = None,
+    module: Annotated[str | None, length_option("Fix it: outer transverse, mm.")] = None,
+    face_width: Annotated[str | None, length_option("Fix it, mm.")] = None,
+    spiral_angle: Annotated[str | None, typer.Option(metavar="ANGLE", help="Fix it.")] = None,
+    cutter_radius: Annotated[str | None, length_option("Fix it, mm.")] = None,
+    pressure_angle: Annotated[str, typer.Option(metavar="ANGLE")] = "20",
+    shaft_angle: Annotated[str, typer.Option(metavar="ANGLE")] = "90",
+    pinion_hand: Annotated[str, typer.Option("--pinion-hand", "--hand", metavar="left|right")] = "left",
+    method: Annotated[str | None, optional('"face milling", the default, or "face hobbing".')] = None,
+    blade_groups: Annotated[int | None, optional("The starts of a face hob. Default: 5.")] = None,
+    formate: Annotated[bool, typer.Option("--formate", help="Cut the gear Formate, without roll.")] = False,
+    completing: Annotated[
+        bool, typer.Option("--completing", help="Cut both pinion flanks in one set-up.")
+    ] = False,
+    material: Annotated[str | None, optional("As in [rating]. Default: carburized.")] = None,
+    grade: Annotated[int | None, optional("The material's, 1 to 3. Default: its lowest.")] = None,
+    life_hours: Annotated[float | None, optional("Default: 20000.")] = None,
+    driver: Annotated[str | None, optional("uniform, the default, or light, medium or heavy shock.")] = None,
+    driven: Annotated[str | None, optional("The same for the driven machine.")] = None,
+    reversing: Annotated[bool, typer.Option("--reversing", help="The load comes on both flanks.")] = False,
+    minimize: Minimize = "stress",
+    max_te: MaxError = None,
+    max_stress: MaxStress = None,
+    drive: Drives = None,
+    name: Annotated[str, typer.Option(help="A name for tables and figures.")] = "",
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file if it exists.")] = False,
+    plot: Plot = None,
+    page: Report = None,
+    as_json: AsJson = False,
+) -> None:
+    """From a duty to the smallest set, with optimised flanks."""
+    _check_names(plot, page)
+    rating = {
+        "material": material,
+        "grade": grade,
+        "life_hours": life_hours,
+        "driver": driver,
+        "driven": driven,
+        "reversing": reversing or None,
+    }
+    result = optimisation.design(
+        ratio,
+        torque,
+        speed,
+        tolerance,
+        least_torque=least_torque,
+        max_diameter=max_diameter,
+        rating={key: value for key, value in rating.items() if value is not None},
+        minimize=minimize,
+        max_te=max_te,
+        max_stress=max_stress,
+        drive=drive,
+        formate=formate,
+        completing=completing,
+        name=name,
+        output=output,
+        overwrite=overwrite,
+        pinion_teeth=pinion_teeth,
+        gear_teeth=gear_teeth,
+        module=module,
+        face_width=face_width,
+        spiral_angle=spiral_angle,
+        cutter_radius=cutter_radius,
+        pressure_angle=pressure_angle,
+        shaft_angle=shaft_angle,
+        pinion_hand=pinion_hand,
+        method=method,
+        blade_groups=blade_groups,
+    )
+    _show(result, plot, page, as_json)
+
+
+@app.command(epilog=example("optimize G35 --torque 25 80 --tolerance 0.05 -o better.toml"))
+def optimize(
+    gears: GearSetName,
+    torque: Annotated[tuple[float, float], typer.Option(metavar="LOW HIGH", help="The pinion's range, N·m.")],
+    tolerance: Tolerance = None,
+    minimize: Minimize = "stress",
+    max_te: MaxError = None,
+    max_stress: MaxStress = None,
+    drive: Drives = None,
+    output: SetOutput = None,
+    plot: Plot = None,
+    page: Report = None,
+    as_json: AsJson = False,
+) -> None:
+    """The best flanks for a blank, over torques and tolerances."""
+    protect_inputs(plot, gears)
+    protect_inputs(page, gears)
+    _check_names(plot, page)
+    result = optimisation.optimize(
+        gears,
+        torque,
+        tolerance,
+        minimize=minimize,
+        max_te=max_te,
+        max_stress=max_stress,
+        drive=drive,
+        output=output,
+    )
+    _show(result, plot, page, as_json)

@@ -1,0 +1,1 @@
+"""From a duty to a gear set: its size, and the flanks that serve it best."""

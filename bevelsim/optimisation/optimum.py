@@ -1,0 +1,266 @@
+"""The best flanks for a blank: the search, the complete gear set that it gives, and the check of that set."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from bevelsim.analysis.case import Case
+from bevelsim.analysis.design import Design, completed, prepare
+from bevelsim.analysis.models import run_model
+from bevelsim.analysis.result import Analysis
+from bevelsim.analysis.run import run_case
+from bevelsim.analysis.service import Service, Worst, worst_of
+from bevelsim.contact.flank import Flank
+from bevelsim.contact.flank_pair import Misalignment
+from bevelsim.contact.transmission import LEAST_STEPS
+from bevelsim.cutting.gear_cutting import trimmed_to_backlash
+from bevelsim.cutting.milling import cut_flank
+from bevelsim.errors import InputError, MeshError, SolverError
+from bevelsim.gearset.gear_set import from_table, to_table
+from bevelsim.gearset.machine_settings import MachineSettings
+from bevelsim.gearset.model import MATING_SIDE, MEMBERS, SIDES
+from bevelsim.optimisation.result import ErrorAgainstTorque, FlankShape, Optimum, Trade
+from bevelsim.optimisation.search import MOST_EDGE, Candidate, Goal, Search
+from bevelsim.optimisation.shaping import VARIABLES, FlankSettings, Shaper
+from bevelsim.optimisation.trials import EDGE, STRESS, TE, compliant_pair, prepare_fine_tooth
+from bevelsim.progress import progress_bar
+from bevelsim.result import ByMember
+from bevelsim.workers import Runner, local_workers, usual_workers
+
+# The other figure keeps a little weight, so that it is not given away for nothing.
+TE_WEIGHTS = {"stress": 0.01, "te": 0.9}
+# The weight of the transmission error and the rounds of each search along the front. Each starts from the last.
+_ALONG_FRONT = ((0.01, 4), (0.01, 5), (0.2, 3), (0.9, 6))
+_OWN_ROUNDS = 4  # toward the user's goal
+_CAREFUL_ROUNDS = 3
+_WORKER_BYTES = 0.5e9
+_CURVE_TORQUES = 9
+_RELIEF_KEYS = ("toprem", "flankrem", "tip_relief")
+
+
+class Wish(NamedTuple):
+    minimize: str
+    max_stress: float | None
+    max_te: float | None
+
+
+def _without_reliefs(design: Design) -> Design:
+    """Complete, so that no process has to derive it again."""
+
+    def plain(table: dict[str, Any]) -> dict[str, Any]:
+        return {
+            key: plain(value) if isinstance(value, dict) else value
+            for key, value in table.items()
+            if not key.startswith(_RELIEF_KEYS)
+        }
+
+    table = to_table(completed(design))
+    table.pop("contact", None)
+    return prepare(from_table(table | {member: plain(table[member]) for member in MEMBERS}))
+
+
+def _deflection(design: Design, torque: float, drive: str) -> Misalignment:
+    """That of the mounting. It hardly depends on the flanks or on the tolerances."""
+    mounting = run_case(design, Case(torque, drive)).mounting
+    return mounting.total if mounting else Misalignment()
+
+
+def _deflected_cases(design: Design, service: Service, drive: str) -> list[Case]:
+    deflections = {torque: _deflection(design, torque, drive) for torque in service.torques}
+    return [
+        case._replace(errors=Misalignment(*np.add(case.errors, deflections[case.torque]).tolist()))
+        for case in service.cases(drive, "line")
+    ]
+
+
+def _approach(design: Design, service: Service) -> float:
+    """How far the teeth give at the highest torque, in mm, or a gap that the tolerances would close if that is more."""
+    running = run_model(design, Case(service.most_torque, service.drives[0]), LEAST_STEPS)
+    lever = running.path.contacts[running.path.zero]["gear_lever"]
+    return max(
+        round(float(np.mean(running.free_advances - running.advances) * lever), 6), 0.15 * service.tolerance
+    )
+
+
+def _searched(plain: Design, service: Service, goal: Goal, runner: Runner) -> tuple[Search, Candidate]:
+    cases = {drive: _deflected_cases(plain, service, drive) for drive in service.drives}
+    deflections = {drive: _deflection(plain, service.most_torque, drive) for drive in service.drives}
+    shaper = Shaper(plain.teeth, service.drives, deflections, _approach(plain, service))
+    total = sum(rounds for _, rounds in _ALONG_FRONT) + _OWN_ROUNDS + _CAREFUL_ROUNDS
+    with progress_bar("Optimising the flanks", total) as advance:
+        search = Search(plain.gears, shaper, cases, runner, advance)
+        best = search.start()
+        for index, (te_weight, rounds) in enumerate(_ALONG_FRONT):
+            best = search.improved(
+                search.refitted(best) if index == 1 else best, Goal(te_weight), rounds, 0.6
+            )
+        search.improved(min(search.candidates, key=lambda each: each.cost(goal)), goal, _OWN_ROUNDS, 0.4)
+        return search, search.improved(search.best_with_care(goal), goal, _CAREFUL_ROUNDS, 0.2)
+
+
+def _with_flanks(
+    plain: Design, given: Design, found: dict[str, FlankSettings], is_completing: bool
+) -> Design:
+    """A flank that was not shaped stays as it was given."""
+    settings: dict[tuple[str, str], MachineSettings] = {
+        (member, side): given.teeth.tooth(member).flank(side).settings for member in MEMBERS for side in SIDES
+    }
+    for side, own in found.items():
+        settings["pinion", side] = own.pinion
+        settings["gear", MATING_SIDE[side]] = own.gear
+    if is_completing:
+        flanks: dict[str, Flank] = {
+            side: cut_flank(
+                plain.blank, "pinion", side, found[side].pinion, plain.teeth.pinion.flank(side).edge_radius
+            )
+            for side in SIDES
+        }
+        for side, flank in trimmed_to_backlash(plain.gears, plain.teeth.gear, flanks).items():
+            settings["pinion", side] = flank.settings
+    table = to_table(plain.gears)
+    for (member, side), each in settings.items():
+        edge_radius = {key: value for key, value in table[member][side].items() if key == "edge_radius"}
+        table[member][side] = each.model_dump(exclude_defaults=True) | edge_radius
+    return prepare(from_table(table))
+
+
+def _in_service(design: Design, service: Service, model: str) -> list[Analysis]:
+    return [run_case(design, case) for drive in service.drives for case in service.cases(drive, model)]
+
+
+def _error_against_torque(before: Design, after: Design, service: Service) -> ErrorAgainstTorque:
+    torques = np.linspace(0, service.most_torque, _CURVE_TORQUES)
+
+    def curve(design: Design, assemblies: Sequence[Misalignment]) -> np.ndarray:
+        each = list(itertools.product(service.drives, assemblies))
+        return np.array(
+            [
+                max(run_case(design, Case(torque, *rest)).te_arcsec for rest in each)
+                for torque in torques.tolist()
+            ]
+        )
+
+    centre = [Misalignment()]
+    return ErrorAgainstTorque(
+        torques,
+        curve(before, centre),
+        curve(before, service.corners),
+        curve(after, centre),
+        curve(after, service.corners),
+    )
+
+
+def _front(candidates: list[Candidate]) -> list[Trade]:
+    """Of those whose edges bear no more than the flank, the ones that no other beats in both figures."""
+    front: list[Trade] = []
+    for worst in sorted((each.worst for each in candidates), key=lambda worst: (worst[STRESS], worst[TE])):
+        trade = Trade(math.exp(worst[STRESS]), math.exp(worst[TE]))
+        if worst[EDGE] <= 1.05 * MOST_EDGE and (not front or trade.te_arcsec < 0.99 * front[-1].te_arcsec):
+            front.append(trade)
+    return front
+
+
+def _described(shaper: Shaper, side: str, variables: np.ndarray) -> FlankShape:
+    shape = shaper.shape(variables)
+    on_pinion, on_gear = (f"{blade.member}'s {blade.piece.title()}" for blade in shaper.blades[side])
+    return FlankShape(
+        crowning=float(shape.crowning),
+        profile_crowning=float(shape.profile_crowning),
+        mismatch=float(shape.mismatch),
+        tip_relief=ByMember(float(shape.pinion_tip.amount), float(shape.gear_tip.amount)),
+        relieved_by=ByMember(on_pinion, on_gear),
+    )
+
+
+def _missed(after: Worst, wish: Wish) -> dict[str, str]:
+    """A sentence for each limit that is not met."""
+    missed = {}
+    if wish.max_stress and after.stress_mpa > wish.max_stress:
+        missed["max_stress"] = (
+            f"The limit of {wish.max_stress:g} MPa is not met: the nearest flanks have {after.stress_mpa:.0f} MPa. "
+            "A larger set, a tighter tolerance or a looser limit of the transmission error would lower it."
+        )
+    if wish.max_te and after.te_arcsec > wish.max_te:
+        missed["max_te"] = (
+            f"The limit of {wish.max_te:g}″ is not met: the nearest flanks have {after.te_arcsec:.3g}″. "
+            "A narrower range of torque, a tighter tolerance or a larger spiral angle would lower it."
+        )
+    if (after.edge_over_flank or 0) > 1:
+        missed["edge"] = (
+            f"An edge still bears {after.edge_over_flank:.2f} times the flank's stress in one case. "
+            "A tighter tolerance, a stiffer mounting or more teeth would help."
+        )
+    return missed
+
+
+def _warnings(
+    given: Design, best: Design, service: Service, after: Worst, elastic: Worst | None
+) -> list[str]:
+    warnings = [each for drive in service.drives for each in best.warnings[drive]]
+    if after.backlash_mm <= 0:
+        warnings.append(
+            f"At a corner of the box the teeth bind, by {-after.backlash_mm:.3f} mm; give [pair] more backlash."
+        )
+    if elastic is None:
+        warnings.append(
+            "The elastic model cannot mesh these teeth, so it has not confirmed the figures; use more teeth."
+        )
+    elif (elastic.edge_over_flank or 0) > 1.1:
+        warnings.append(
+            f"By the elastic model an edge bears {elastic.edge_over_flank:.2f} times the flank's stress in one case. "
+            "Optimising for a slightly wider tolerance would give it more room."
+        )
+    if len(service.drives) == 1 and any(given.gears.member(member).tip_relief for member in MEMBERS):
+        warnings.append(
+            f"The blades' relief takes the place of tip_relief, so the {MATING_SIDE[service.drives[0]]} flank has "
+            "lost its own; drive both flanks if that one carries load."
+        )
+    return list(dict.fromkeys(warnings))
+
+
+@threadpool_limits.wrap(
+    limits=1
+)  # the matrices are small, and the result is then the same on any number of cores
+def best_flanks(given: Design, service: Service, wish: Wish, tolerance_is_assumed: bool) -> Optimum:
+    before = worst_of(_in_service(given, service, "line"))
+    plain = _without_reliefs(given)
+    compliant_pair(plain, service.drives[0])  # before the workers start, which then have it
+    with local_workers(min(usual_workers(_WORKER_BYTES), VARIABLES)) as runner:
+        search, found = _searched(
+            plain, service, Goal(TE_WEIGHTS[wish.minimize], wish.max_stress, wish.max_te), runner
+        )
+        shaper = search.shaper
+        best = _with_flanks(plain, given, shaper.settings(found.cut), shaper.is_completing)
+        with progress_bar("Finite elements of the teeth", len(MEMBERS)) as advance:
+            for _ in runner(prepare_fine_tooth, enumerate((best.gears, member) for member in MEMBERS)):
+                advance(1)
+    after = worst_of(_in_service(best, service, "line"))
+    try:
+        elastic = worst_of(_in_service(best, service, "elastic"))
+    except (InputError, MeshError, SolverError):
+        elastic = None
+
+    missed = _missed(after, wish)
+    return Optimum(
+        name=given.gears.title,
+        torque_nm=(service.least_torque, service.most_torque),
+        tolerance_mm=service.tolerance,
+        tolerance_is_assumed=tolerance_is_assumed,
+        drives=list(service.drives),
+        **wish._asdict(),
+        before=before,
+        after=after,
+        elastic=elastic,
+        meets_limits=not missed,
+        missed=list(missed),
+        flanks={side: _described(shaper, side, variables) for side, variables in found.cut.variables.items()},
+        te_against_torque=_error_against_torque(given, best, service),
+        front=_front(search.candidates),
+        warnings=[*missed.values(), *_warnings(given, best, service, after, elastic)],
+        _design=best,
+        _service=service,
+    )

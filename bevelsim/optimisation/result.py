@@ -1,0 +1,138 @@
+"""The results of `optimize` and `design`. docs/design.md defines each field."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bevelsim.analysis.design import Design
+from bevelsim.analysis.service import Service, Worst
+from bevelsim.files.reading import PathName
+from bevelsim.gearset.gear_set import GearSet
+from bevelsim.result import ByMember, Result, draw, write_report
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class FlankShape:
+    """What the settings were fitted to, in mm."""
+
+    crowning: float
+    profile_crowning: float
+    mismatch: float
+    tip_relief: ByMember[float]
+    relieved_by: ByMember[str]
+
+
+@dataclass(frozen=True)
+class Trade:
+    stress_mpa: float
+    te_arcsec: float
+
+
+@dataclass(frozen=True)
+class ErrorAgainstTorque:
+    """The transmission error in seconds of arc, of the worse drive: without errors, and at the box's worst corner."""
+
+    torque_nm: np.ndarray
+    before: np.ndarray
+    before_worst: np.ndarray
+    after: np.ndarray
+    after_worst: np.ndarray
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Optimum(Result):
+    name: str
+    torque_nm: tuple[float, float]
+    tolerance_mm: float
+    tolerance_is_assumed: bool
+    drives: list[str]
+    minimize: str
+    max_stress: float | None
+    max_te: float | None
+    before: Worst
+    after: Worst
+    elastic: Worst | None
+    meets_limits: bool
+    missed: list[str]
+    flanks: dict[str, FlankShape]
+    te_against_torque: ErrorAgainstTorque
+    front: list[Trade]
+    warnings: list[str]
+    _design: Design
+    _service: Service
+
+    @property
+    def gears(self) -> GearSet:
+        """The complete gear set with the best flanks."""
+        return self._design.gears
+
+    def plot(self, path: PathName | None = None) -> "Figure":
+        """Draw the patterns at the box's corners, the transmission error against torque, and the front.
+
+        Args:
+            path: A file to save the figure in, such as a .png, .pdf or .svg.
+        """
+        return draw(self, path)
+
+    def report(self, path: PathName) -> None:
+        """Write one page with the gear data, the settings, the rating and the optimisation.
+
+        Args:
+            path: An .html file.
+        """
+        write_report(self, path)
+
+
+@dataclass(frozen=True)
+class Size:
+    """A set that passes the rating. Lengths are in mm."""
+
+    pinion_teeth: int
+    gear_teeth: int
+    ratio: float
+    is_hunting: bool
+    module: float
+    face_width: float
+    spiral_angle: float
+    cutter_radius: float
+    gear_outside_diameter: float
+    safety_pitting: float  # of the weaker member
+    safety_bending: float
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Designed(Result):
+    name: str
+    ratio: float
+    torque_nm: float
+    speed_rpm: float
+    passes: bool
+    chosen: Size
+    runners_up: list[Size]
+    optimum: Optimum
+    warnings: list[str]
+
+    @property
+    def gears(self) -> GearSet:
+        """The complete gear set."""
+        return self.optimum.gears
+
+    def plot(self, path: PathName | None = None) -> "Figure":
+        """Draw the optimisation of the chosen set's flanks.
+
+        Args:
+            path: A file to save the figure in, such as a .png, .pdf or .svg.
+        """
+        return self.optimum.plot(path)
+
+    def report(self, path: PathName) -> None:
+        """Write the page for a supplier.
+
+        Args:
+            path: An .html file.
+        """
+        write_report(self, path)

@@ -1,0 +1,268 @@
+"""The smallest gear set that passes the rating for a duty."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from bevelsim.analysis.design import Design, prepare
+from bevelsim.analysis.rated import rate_design
+from bevelsim.contact.flank_pair import contact_modulus
+from bevelsim.errors import BevelsimError, InputError
+from bevelsim.gearset import standards
+from bevelsim.gearset.blank import Blank, design_blank
+from bevelsim.gearset.duty import Duty
+from bevelsim.gearset.gear_set import GearSet, from_table
+from bevelsim.gearset.model import MATING_SIDE, MEMBERS, SIDES
+from bevelsim.gearset.sizes import with_usual_sizes
+from bevelsim.gearset.virtual_gears import contact_ratios
+from bevelsim.optimisation.result import Size
+from bevelsim.progress import progress_bar
+from bevelsim.rating.factors import RatedPair
+from bevelsim.rating.geometry_factors import ToothForm, weakest_form
+from bevelsim.rating.stresses import StressLaw
+from bevelsim.result import ByMember
+
+RATIO_TOLERANCE = 0.02
+_PINION_TEETH = range(9, 41)
+_SPIRAL_ANGLES = (25, 30, 35, 40)
+_CUTTER_SHARES = (0.85, 1.0)  # of the usual cutter; each is taken to the nearest standard one
+_LEAST_FACE_CONTACT_RATIO = 1.25
+_LEAST_TOP_LAND = 0.25  # mean normal modules
+_SAME_SIZE = 1.005  # the module's rounding makes up half of this
+_SPARE_TORQUE = 1.01  # for what the optimised flanks change in the teeth's thickness
+_RUNNERS_UP = 4
+_MOST_CUT = 40  # sets that are cut, in the search for sound ones
+_MODULES = (0.3, 50.0)
+
+
+class Brief(NamedTuple):
+    """The duty, and what the user has fixed."""
+
+    ratio: float
+    torque: float
+    drives: tuple[str, ...]
+    tolerance: float | None
+    max_diameter: float | None
+    pair: dict[str, Any]  # keys of [pair]
+    tables: dict[str, Any]  # the gear set's other tables, with [rating]
+
+
+class _Rough(NamedTuple):
+    """A set that is rated on its blank alone."""
+
+    gears: GearSet
+    blank: Blank
+    torque_share: float  # the duty's, of what it may carry
+    limit: str  # the failure that sets that
+
+
+def _tooth_pairs(brief: Brief) -> Iterator[tuple[int, int]]:
+    """For each pinion, the smallest gear within the ratio's tolerance, and the smallest that hunts."""
+    for pinion in [brief.pair["pinion_teeth"]] if "pinion_teeth" in brief.pair else _PINION_TEETH:
+        ideal = brief.ratio * pinion
+        gears = (
+            [brief.pair["gear_teeth"]]
+            if "gear_teeth" in brief.pair
+            else range(pinion, math.ceil(1.1 * ideal))
+        )
+        near = [gear for gear in gears if abs(gear / ideal - 1) <= RATIO_TOLERANCE and gear >= pinion]
+        hunting = [gear for gear in near if math.gcd(pinion, gear) == 1]
+        yield from ((pinion, gear) for gear in sorted({*near[:1], *hunting[:1]}))
+
+
+def _gear_set(brief: Brief, choice: dict[str, Any], module: float, cutter_share: float) -> GearSet:
+    pair = with_usual_sizes(choice | {"module": module} | brief.pair)
+    if brief.tolerance and "backlash" not in pair:
+        # Enough that the teeth do not bind at any corner of the box.
+        pair["backlash"] = max(standards.standard_backlash(pair["module"]), round(2 * brief.tolerance, 3))
+    gears = from_table(brief.tables | {"pair": pair})
+    if "cutter_radius" in pair:
+        return gears
+    share = cutter_share * (1.2 if gears.pinion.process == "completing" else 1)
+    pair["cutter_radius"] = standards.standard_cutter_radius(
+        share * design_blank(gears).middle, gears.pair.is_hobbed
+    )
+    return from_table(brief.tables | {"pair": pair})
+
+
+def _rated(brief: Brief, gears: GearSet) -> _Rough:
+    blank = design_blank(gears)
+    edge_radius = standards.EDGE_RADIUS_IN_MODULES * gears.pair.module
+
+    def form(member: str) -> ToothForm:
+        sides = brief.drives if member == "pinion" else [MATING_SIDE[drive] for drive in brief.drives]
+        return weakest_form(
+            blank,
+            member,
+            [ToothForm(blank.member(member).mean_thickness, edge_radius, side) for side in sides],
+        )
+
+    modulus = contact_modulus(
+        (gears.member(m).elastic_modulus, gears.member(m).poisson_ratio) for m in MEMBERS
+    )
+    law = StressLaw(RatedPair(blank, ByMember.of(form), modulus), gears.rating or Duty())
+    torques = {f"pitting of the {m}": law.pitting_torque(law.permissible("pitting", m)) for m in MEMBERS}
+    torques |= {
+        f"bending of the {m}": law.permissible("bending", m) / getattr(law.bending_rate, m) for m in MEMBERS
+    }
+    limit = min(torques, key=torques.__getitem__)
+    return _Rough(gears, blank, _SPARE_TORQUE * brief.torque / torques[limit], limit)
+
+
+def _rounded_up(module: float) -> float:
+    """To three digits."""
+    digits = 2 - math.floor(math.log10(module))
+    return round(math.ceil(module * 10**digits - 1e-9) / 10**digits, digits)
+
+
+def _smallest(brief: Brief, choice: dict[str, Any], cutter_share: float) -> _Rough:
+    """Of these teeth and this spiral angle. The torque that a set carries goes about with the cube of its module."""
+    if "module" in brief.pair:
+        return _rated(brief, _gear_set(brief, choice, brief.pair["module"], cutter_share))
+    teeth = choice["pinion_teeth"]
+    module = 9 * brief.torque ** (1 / 3) / teeth
+    least = _MODULES[0]
+    if "face_width" in brief.pair:  # no more than a third of the outer cone distance, at a shaft angle of 90°
+        least = max(least, 6 * brief.pair["face_width"] / math.hypot(teeth, choice["gear_teeth"]))
+    tried: dict[float, _Rough] = {}
+    for _ in range(8):
+        module = _rounded_up(min(max(module, least), _MODULES[1]))
+        if module in tried:
+            break
+        tried[module] = _rated(brief, _gear_set(brief, choice, module, cutter_share))
+        module *= tried[module].torque_share ** (1 / (2 if "face_width" in brief.pair else 2.7))
+    passing = [module for module, rough in tried.items() if rough.torque_share <= 1]
+    return tried[min(passing) if passing else max(tried)]
+
+
+def _rough_sets(brief: Brief) -> list[_Rough]:
+    """Each choice of teeth and spiral angle, with its best cutter."""
+    pairs = list(_tooth_pairs(brief))
+    if not pairs:
+        fixed = " and ".join(
+            f"{key} = {brief.pair[key]}" for key in ("pinion_teeth", "gear_teeth") if key in brief.pair
+        )
+        raise InputError(f"ratio: no teeth come within 2% of {brief.ratio:g} with {fixed}")
+    angles = [brief.pair["spiral_angle"]] if "spiral_angle" in brief.pair else _SPIRAL_ANGLES
+    shares = [1.0] if "cutter_radius" in brief.pair else _CUTTER_SHARES
+    found = []
+    reasons: Counter[str] = Counter()
+    with progress_bar("Sizing", len(pairs)) as advance:
+        for pinion, gear in pairs:
+            for angle, share in itertools.product(angles, shares):
+                try:
+                    found.append(
+                        _smallest(
+                            brief, {"pinion_teeth": pinion, "gear_teeth": gear, "spiral_angle": angle}, share
+                        )
+                    )
+                except InputError as error:
+                    reasons[str(error)] += 1
+            advance(1)
+    if not found:
+        raise InputError(f"no set can be made and rated with what is fixed: {reasons.most_common(1)[0][0]}")
+    return found
+
+
+def _name(rough: _Rough) -> str:
+    pair = rough.gears.pair
+    return f"{pair.pinion_teeth}×{pair.gear_teeth} of module {pair.module:g}"
+
+
+def _ranked(brief: Brief, sets: list[_Rough]) -> list[_Rough]:
+    """Those that pass and fit, from the smallest."""
+    if "spiral_angle" not in brief.pair:
+        sets = [each for each in sets if contact_ratios(each.blank).face >= _LEAST_FACE_CONTACT_RATIO] or sets
+    passing = sorted(
+        (each for each in sets if each.torque_share <= 1), key=lambda each: each.blank.gear.outside_diameter
+    )
+    if not passing:
+        strongest = min(sets, key=lambda each: each.torque_share)
+        fixed = [key for key in ("module", "face_width", "pinion_teeth", "gear_teeth") if key in brief.pair]
+        raise InputError(
+            f"no set passes the rating at {brief.torque:g} N·m. The strongest, {_name(strongest)}, is limited by "
+            f"{strongest.limit} to {brief.torque / strongest.torque_share:.4g} N·m; "
+            + (
+                f"free the {' or the '.join(fixed)}"
+                if fixed
+                else "choose a stronger material or a shorter life"
+            )
+        )
+    return passing
+
+
+def _fault(brief: Brief, design: Design) -> str | None:
+    """Of the teeth as they are cut."""
+    if warnings := [each for side in SIDES for each in design.tooth_warnings[side]]:
+        return warnings[0]
+    for member in MEMBERS:
+        if (
+            land := design.teeth.tooth(member).top_land.min()
+        ) < _LEAST_TOP_LAND * design.blank.mean_normal_module:
+            return f"The {member}'s top land is only {land:.2g} mm."
+    ratings = [rate_design(design, brief.torque, drive) for drive in brief.drives]
+    return next((rating._failures[0] for rating in ratings if not rating.passes), None)
+
+
+def size_of(design: Design, brief: Brief) -> Size:
+    pair = design.gears.pair
+    ratings = [rate_design(design, brief.torque, drive) for drive in brief.drives]
+    return Size(
+        pinion_teeth=pair.pinion_teeth,
+        gear_teeth=pair.gear_teeth,
+        ratio=pair.gear_teeth / pair.pinion_teeth,
+        is_hunting=math.gcd(pair.pinion_teeth, pair.gear_teeth) == 1,
+        module=pair.module,
+        face_width=pair.face_width,
+        spiral_angle=pair.spiral_angle,
+        cutter_radius=design.blank.cutter_radius,
+        gear_outside_diameter=design.blank.gear.outside_diameter,
+        safety_pitting=min(min(vars(rating.safety_pitting).values()) for rating in ratings),
+        safety_bending=min(min(vars(rating.safety_bending).values()) for rating in ratings),
+    )
+
+
+def _sound_designs(brief: Brief, ranked: list[_Rough]) -> list[Design]:
+    """The smallest few, each with other teeth."""
+    sound: dict[tuple[int, int], Design] = {}
+    faults: list[str] = []
+    tries: Counter[tuple[int, float]] = Counter()
+    for rough in ranked:
+        pair = rough.gears.pair
+        if len(sound) > _RUNNERS_UP or len(faults) >= _MOST_CUT:
+            break
+        # Undercut and pointed tips go with the pinion's teeth and the spiral angle.
+        if (pair.pinion_teeth, pair.gear_teeth) in sound or tries[pair.pinion_teeth, pair.spiral_angle]:
+            continue
+        try:
+            fault = _fault(brief, prepare(rough.gears))
+        except BevelsimError as error:
+            fault = f"{error}."
+        if fault is None:
+            sound[pair.pinion_teeth, pair.gear_teeth] = prepare(rough.gears)
+        else:
+            tries[pair.pinion_teeth, pair.spiral_angle] += 1
+            faults.append(f"Of {_name(rough)}: {fault}")
+    if not sound:
+        raise InputError(f"no set that passes the rating has sound teeth. {faults[-1].removesuffix('.')}")
+    return list(sound.values())
+
+
+def best_sizes(brief: Brief) -> list[Design]:
+    """The chosen set, and then the runners-up."""
+    designs = _sound_designs(brief, _ranked(brief, _rough_sets(brief)))
+    diameters = [design.blank.gear.outside_diameter for design in designs]
+    most = brief.max_diameter or math.inf
+    if diameters[0] > most:
+        rough = _rated(brief, designs[0].gears)
+        raise InputError(
+            f"max_diameter: the smallest set that passes has a gear of {diameters[0]:.1f} mm, and {most:g} mm is "
+            f"allowed. It is {_name(rough)}, limited by {rough.limit}; a stronger material or a shorter life would help"
+        )
+    designs = [design for design, diameter in zip(designs, diameters, strict=True) if diameter <= most]
+    for design, diameter in zip(designs, diameters, strict=False):
+        if diameter <= _SAME_SIZE * diameters[0] and size_of(design, brief).is_hunting:
+            return [design, *(other for other in designs if other is not design)]
+    return designs

@@ -1,0 +1,95 @@
+"""One trial of the search: cut a pair of flanks, and run them in some cases. It may run in another process."""
+
+import contextlib
+import functools
+from typing import NamedTuple
+
+import numpy as np
+
+from bevelsim.analysis.case import Case
+from bevelsim.analysis.design import Design, prepare
+from bevelsim.analysis.models import prepare_model
+from bevelsim.contact.compliance.cache import tooth_influences
+from bevelsim.contact.compliance.resolution import fine
+from bevelsim.contact.flank import Flank
+from bevelsim.contact.flank_pair import FlankPair
+from bevelsim.contact.slices import ElasticPair, transmit_in_slices
+from bevelsim.contact.surface_fit import MOST_MISS_MM
+from bevelsim.contact.transmission import LEAST_STEPS, transmit
+from bevelsim.cutting.milling import cut_flank
+from bevelsim.errors import BevelsimError, InputError
+from bevelsim.gearset.gear_set import GearSet
+from bevelsim.gearset.machine_settings import MachineSettings
+from bevelsim.gearset.model import MATING_SIDE
+from bevelsim.optimisation.shaping import FlankSettings
+
+# The columns of a trial's figures. The first two are the logarithms of the flank's stress and the transmission error.
+# The third is the square of the edge's stress over the flank's, which grows about evenly as a tip digs in.
+STRESS, TE, EDGE = range(3)
+_LEAST_TE_ARCSEC = 0.05
+_FINE_SLICES = 32
+
+
+class Trial(NamedTuple):
+    gears: GearSet  # without reliefs; its teeth lend their compliance
+    settings: FlankSettings
+    cases: list[Case]  # of one drive, with the mounting's deflection among their errors
+    is_careful: bool  # then the edges are also read in fine slices, as the elastic model would read them
+
+
+def compliant_pair(design: Design, drive: str) -> ElasticPair:
+    pairs = prepare_model(design, "line")
+    if pairs is None:
+        raise InputError(
+            "these teeth are too undercut or too pointed for the line model, so they cannot be optimised"
+        )
+    return pairs[drive]
+
+
+@functools.lru_cache(maxsize=16)
+def _flank(design: Design, member: str, side: str, settings: MachineSettings) -> Flank:
+    plain = design.teeth.tooth(member).flank(side)
+    flank = cut_flank(design.blank, member, side, settings, plain.edge_radius)
+    if flank.undercut.any() > plain.undercut.any() or flank.fit_miss > max(MOST_MISS_MM, 2 * plain.fit_miss):
+        raise InputError("these settings spoil the flank")
+    for field in ("sections", "elastic_modulus", "poisson_ratio"):
+        flank.record[field] = plain.record[field]
+    return flank
+
+
+def _figures(pair: ElasticPair, case: Case) -> tuple[float, float, float]:
+    if not case.torque:
+        swing = transmit(pair.flanks, case.errors, 0.0).peak_to_peak_arcsec
+        return 0.0, np.log(max(swing, _LEAST_TE_ARCSEC)), 0.0
+    running = transmit_in_slices(pair, case.errors, case.torque, LEAST_STEPS)
+    loaded = running.path.contacts[running.path.contacts["load"] > 0]
+    flank = loaded["flank_pressure"].max()
+    edge = loaded["edge_pressure"].max()
+    return np.log(flank), np.log(max(running.peak_to_peak_arcsec, _LEAST_TE_ARCSEC)), (edge / flank) ** 2
+
+
+def run_trial(trial: Trial) -> np.ndarray | None:
+    """A row of figures for each case. None if the flanks cannot be cut, or do not run."""
+    design = prepare(trial.gears)
+    drive = trial.cases[0].drive
+    try:
+        pinion = _flank(design, "pinion", drive, trial.settings.pinion)
+        gear = _flank(design, "gear", MATING_SIDE[drive], trial.settings.gear)
+        pair = compliant_pair(design, drive)._replace(flanks=FlankPair(design.blank, pinion, gear))
+        figures = np.array([_figures(pair, case) for case in trial.cases])
+        if trial.is_careful:
+            sliced = pair._replace(resolution=pair.resolution._replace(slices=_FINE_SLICES))
+            for row, case in zip(figures, trial.cases, strict=True):
+                row[EDGE] = max(row[EDGE], _figures(sliced, case)[EDGE] if row[EDGE] else 0.0)
+        # Rounded, so that the last bits of a processor's arithmetic cannot steer the search.
+        return np.round(figures, 5)
+    except BevelsimError:
+        return None
+
+
+def prepare_fine_tooth(task: tuple[GearSet, str]) -> None:
+    """Leave a member's compliance for the elastic model in the cache. Whoever runs that model meets any error."""
+    gears, member = task
+    design = prepare(gears)
+    with contextlib.suppress(BevelsimError, MemoryError):
+        tooth_influences(design.unrelieved.tooth(member), fine(design.blank))

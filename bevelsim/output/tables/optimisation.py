@@ -1,0 +1,133 @@
+"""The tables of optimised flanks, and of a set that was sized for a duty."""
+
+from bevelsim.analysis.service import Worst
+from bevelsim.optimisation.result import Designed, Optimum, Size
+from bevelsim.output.layout import Block, Layout, fixed, label, significant
+from bevelsim.output.tables.duty import describe_duty
+
+_WORST_ROWS = (
+    ("stress_mpa", "Highest stress", 0, "MPa"),
+    ("flank_stress_mpa", "  on the flank", 0, "MPa"),
+    ("edge_stress_mpa", "  on an edge", 0, "MPa"),
+    ("edge_over_flank", "Edge over flank, in one case", 2, ""),
+    ("root_stress_mpa", "Root stress", 0, "MPa"),
+    ("te_arcsec", "Transmission error", 2, "″"),
+    ("backlash_mm", "Least backlash", 3, "mm"),
+)
+
+
+def describe_torques(least: float, most: float) -> str:
+    return f"{most:g} N·m" if least == most else f"{least:g} to {most:g} N·m"
+
+
+def describe_service(result: Optimum) -> str:
+    tolerance = f"{'an assumed ' * result.tolerance_is_assumed}±{result.tolerance_mm:g} mm"
+    flanks = " and ".join(result.drives) + (" flanks" if len(result.drives) > 1 else " flank")
+    return f"{describe_torques(*result.torque_nm)} on the pinion's {flanks}, within {tolerance}"
+
+
+def worst_block(title: str, columns: dict[str, Worst]) -> Block:
+    rows = []
+    for key, name, decimals, unit in _WORST_ROWS:
+        values = [getattr(worst, key) for worst in columns.values()]
+        if any(value is not None for value in values):
+            rows.append((name, *("–" if value is None else fixed(value, decimals) for value in values), unit))
+    return Block(title, "l" + "r" * len(columns) + "l", rows, ("", *columns, "") if any(columns) else ())
+
+
+def _shape_block(result: Optimum) -> Block:
+    shapes = list(result.flanks.values())
+
+    def microns(name: str, values: list[float]) -> tuple[str, ...]:
+        return name, *(fixed(1000 * value, 1) for value in values), "µm"
+
+    rows = [
+        microns("Crowning, at toe and heel", [shape.crowning for shape in shapes]),
+        microns("Profile crowning, at tip and root", [shape.profile_crowning for shape in shapes]),
+        microns("Mismatch, half a pitch from mid-path", [shape.mismatch for shape in shapes]),
+    ]
+    for member in ("pinion", "gear"):
+        rows.append(
+            microns(f"Relief of the {member}'s tip", [getattr(shape.tip_relief, member) for shape in shapes])
+        )
+        rows.append(("  cut by the", *(getattr(shape.relieved_by, member) for shape in shapes), ""))
+    header = ("", *map(label, result.flanks), "")
+    return Block("Ease-off, by the pinion's flank", "l" + "r" * len(shapes) + "l", rows, header)
+
+
+def _front_block(result: Optimum) -> Block:
+    rows = [(fixed(each.stress_mpa, 0), fixed(each.te_arcsec, 2)) for each in result.front]
+    return Block(
+        "The trade, among the flanks that were tried",
+        "rr",
+        rows,
+        ("Highest stress\nMPa", "Transmission error\n″"),
+    )
+
+
+def optimum_blocks(result: Optimum) -> list[Block]:
+    columns = {"Before\nline": result.before, "After\nline": result.after}
+    if result.elastic:
+        columns["After\nelastic"] = result.elastic
+    blocks = [worst_block("Worst case", columns), _shape_block(result)]
+    return [*blocks, _front_block(result)] if len(result.front) > 1 else blocks
+
+
+def optimum_notes(result: Optimum) -> list[str]:
+    aim = "highest stress" if result.minimize == "stress" else "transmission error"
+    limits = ["no edge bears more than the flank"]
+    limits += [f"the stress is at most {result.max_stress:g} MPa"] if result.max_stress else []
+    limits += [f"the transmission error is at most {result.max_te:g}″"] if result.max_te else []
+    verdict = f"All limits hold: {'; '.join(limits)}." if result.meets_limits else "Not all limits are met."
+    notes = [f"The {aim} was minimised. {verdict}"]
+    if result.tolerance_is_assumed:
+        notes.append("The tolerance is a default: give your housing's with --tolerance.")
+    return notes
+
+
+def optimum_layout(result: Optimum) -> Layout:
+    return Layout(
+        f"{result.name}: {describe_service(result)}",
+        optimum_blocks(result),
+        result.warnings,
+        optimum_notes(result),
+    )
+
+
+def _size_row(size: Size) -> tuple[str, ...]:
+    return (
+        f"{size.pinion_teeth}×{size.gear_teeth}",
+        fixed(size.ratio, 3),
+        "yes" if size.is_hunting else "no",
+        *(f"{value:g}" for value in (size.module, size.face_width, size.spiral_angle, size.cutter_radius)),
+        significant(size.gear_outside_diameter, 4),
+        fixed(size.safety_pitting, 2),
+        fixed(size.safety_bending, 2),
+    )
+
+
+def sizes_block(result: Designed) -> Block:
+    header = (
+        "Teeth",
+        "Ratio",
+        "Hunting",
+        "Module\nmm",
+        "Face\nmm",
+        "Spiral\n°",
+        "Cutter\nradius",
+        "Gear Ø\nmm",
+        "Safety\npitting",
+        "Safety\nbending",
+    )
+    rows = [_size_row(size) for size in (result.chosen, *result.runners_up)]
+    return Block("The chosen set, and then the runners-up", "lrl" + "r" * 7, rows, header)
+
+
+def designed_layout(result: Designed) -> Layout:
+    title = f"{result.name}: a ratio of {result.ratio:g}, for {result.torque_nm:g} N·m at {result.speed_rpm:g} rpm"
+    notes = [
+        f"The set {'passes' if result.passes else 'fails'} the AGMA rating. {describe_duty(result.gears)}",
+        f"Its flanks are for {describe_service(result.optimum)}.",
+        *optimum_notes(result.optimum),
+    ]
+    return Layout(title, [sizes_block(result), *optimum_blocks(result.optimum)], result.warnings, notes)

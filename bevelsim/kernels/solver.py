@@ -165,8 +165,9 @@ def touch(mesh: Mesh, contact: Contact, sides: Grid, most_travel: float) -> int:
     edges = contact.edges
     pinion_angle = mesh.pinion_start + mesh.pinion.sense * contact.roll
     module = mesh.pinion.module
-    # The first steps are short, so that they stay in the nearest dip of a hollow gap.
     tolerance = _TOLERANCE * module
+    least_limit = 100.0 * tolerance
+    # The first steps are short, so that they stay in the nearest dip of a hollow gap.
     along_limit = mesh.tooth_length / 16.0
     travel = 0.0
     across_limit = module / 2.0
@@ -237,8 +238,11 @@ def touch(mesh: Mesh, contact: Contact, sides: Grid, most_travel: float) -> int:
             return APART
 
         length = abs(x) + abs(y)
-        is_level = abs(fall) < _LEVEL * length and outside < tolerance
-        if dot(miss, miss) < tolerance**2 and (length < tolerance or is_level):
+        is_level = abs(fall) < _LEVEL * length
+        # The fit leaves a faint kink where a blended relief starts. Steps circle about a lowest point that lies on it.
+        is_on_kink = along_limit <= least_limit and x * last_x < 0.0 and length < 3.0 * least_limit
+        is_lowest = length < tolerance or ((is_level or is_on_kink) and outside < tolerance)
+        if is_lowest and dot(miss, miss) < tolerance**2:
             if length < tolerance:
                 edges = active & _EDGE_BITS
                 closing_turn = _follow(gear, frame, mix(1.0, miss, 1.0, mix(x, e1, y, e2)))[0]
@@ -256,7 +260,7 @@ def touch(mesh: Mesh, contact: Contact, sides: Grid, most_travel: float) -> int:
         # A hollow gap or a relief can send the steps round in a circle: rein them in when they turn back.
         across = y - slope * x
         if iteration >= 6 and x * last_x < 0.0:
-            along_limit = max(along_limit / 2.0, 100.0 * tolerance)
+            along_limit = max(along_limit / 2.0, least_limit)
         elif active >> 8 & 3:
             along_limit = min(1.4 * along_limit, mesh.tooth_length / 4.0)
         if iteration >= 12 and across * last_across < 0.0:

@@ -1,5 +1,6 @@
 """Measure bevelsim's speed: `python studies/benchmark.py [PART ...]` prints a Markdown table."""
 
+import contextlib
 import itertools
 import os
 import shutil
@@ -51,6 +52,13 @@ def command(*arguments: object, **environment: str) -> tuple[float, float]:
     start = time.perf_counter()
     done = subprocess.run(call, env=os.environ | environment, check=True, capture_output=True)
     return time.perf_counter() - start, int(done.stdout) / 1000
+
+
+@contextlib.contextmanager
+def cache_without_teeth() -> Iterator[str]:
+    with tempfile.TemporaryDirectory() as cache:
+        shutil.copytree(cache_root(), cache, ignore=shutil.ignore_patterns("teeth"), dirs_exist_ok=True)
+        yield cache
 
 
 def analysis_seconds(gears: bevelsim.GearSet, calls: int = 200, **case: object) -> float:
@@ -145,6 +153,21 @@ def assembly() -> Rows:
     yield "`bevelsim drivetrain` on the mill reducer, whole command", f"{train:.1f} s"
 
 
+def optimisation() -> Rows:
+    """Each with an empty cache of teeth, as a new design has."""
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "set.toml")
+        bevelsim.new(14, 47, 6, output=file)
+        calls = {
+            "`optimize` of a 14×47": ("optimize", file, "--torque", 270, 900),
+            "`design` for 900 N·m": ("design", "--ratio", 3.36, "--torque", 900, "--speed", 1500),
+        }
+        for name, call in calls.items():
+            with cache_without_teeth() as cache:
+                figures = command(*call, "--tolerance", 0.08, BEVELSIM_CACHE=cache)
+            yield f"{name}, whole command", "{:.0f} s; largest process {:.0f} MB".format(*figures)
+
+
 def preparing() -> Rows:
     """What a first case takes more than the next, where only the compiled code is kept."""
     for model in ("line", "elastic"):
@@ -152,10 +175,7 @@ def preparing() -> Rows:
         command(*call)
         rounds = []
         for _ in range(3):
-            with tempfile.TemporaryDirectory() as cache:
-                shutil.copytree(
-                    cache_root(), cache, ignore=shutil.ignore_patterns("teeth"), dirs_exist_ok=True
-                )
+            with cache_without_teeth() as cache:
                 cold, warm = (command(*call, BEVELSIM_CACHE=cache) for _ in range(2))
             rounds.append((cold[0] - warm[0], cold[1]))
         yield (
@@ -179,7 +199,10 @@ def start() -> Rows:
     yield "Later runs", "{:.1f} s, {:.0f} MB".format(*np.median(later, axis=0))
 
 
-PARTS = {part.__name__: part for part in (solver, analysis, scaling, study, assembly, preparing, start)}
+PARTS = {
+    part.__name__: part
+    for part in (solver, analysis, scaling, study, assembly, optimisation, preparing, start)
+}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -50,6 +50,7 @@ def main() -> None:
     draw_how_to_read(DOCS / "reading.png")
     bevelsim.adjust("G35", (0.44, 0.74), (0.57, 0.70), 0.18, shim_step=0.02).plot(DOCS / "adjust.png")
     bevelsim.window("G35", 80, max_stress=1200, max_te=15, min_backlash=0.05).plot(DOCS / "window.png")
+    bevelsim.optimize("G35", (30, 80), 0.05).plot(DOCS / "optimum.png")
     with tempfile.TemporaryDirectory() as folder:
         summary = bevelsim.study(STUDIES / "reference.toml", Path(folder, "reference.h5"))
         summary.plot("pattern", DOCS / "reference-patterns.png", x="torque", y="spiral_angle")

@@ -16,7 +16,7 @@ from bevelsim.gearset.gear_set import from_table, to_table
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 CROSSCHECK, NASA = DATA / "crosscheck.toml", DATA / "nasa_10x41.toml"
-SHIPPED = ("G15", "G25", "G35", "mill", "right_angle", "axle", "crane")
+SHIPPED = ("G15", "G25", "G35", "mill", "right_angle", "axle", "crane", "winch")
 HOBBED = DATA / "hobbed_20x33.toml"
 FAMILIES = DATA / "families"
 SIDES = ("concave", "convex")

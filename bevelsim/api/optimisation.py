@@ -227,7 +227,14 @@ def design(
     )
 
     chosen, *others = best_sizes(brief)
-    optimum = _optimum(chosen, torques, brief.tolerance, drives, wish)
+    while True:
+        try:
+            optimum = _optimum(chosen, torques, brief.tolerance, drives, wish)
+            break
+        except InputError:  # it lies so near to undercut that it has no room for better flanks
+            if not others:
+                raise
+            chosen = others.pop(0)
     ratings = [rate_design(optimum._design, torque, side) for side in drives]
     if output is not None:
         write_text(output, storage.to_toml(optimum.gears))

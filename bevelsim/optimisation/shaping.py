@@ -1,5 +1,6 @@
 """From a few numbers that describe an ease-off and its reliefs, to the settings of real machines and blades."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from bevelsim.contact.flank_pair import Misalignment
 from bevelsim.contact.teeth import Teeth, mating_thickness
 from bevelsim.cutting.ease_off_fit import EaseOffFit
-from bevelsim.cutting.set_up import completing, fixed_setting
+from bevelsim.cutting.set_up import SetUp, completing, fixed_setting
 from bevelsim.cutting.synthesis import pitches_from_mid_path
 from bevelsim.gearset.machine_settings import MachineSettings
 from bevelsim.gearset.model import SIDES
@@ -16,6 +17,7 @@ from bevelsim.optimisation.reliefs import Relief, RelievingBlade, relieving_blad
 VARIABLES = 9
 LOWEST = np.array([-3, -1, -3.3, -8, -8, -5, -5, -2.5, -2.5])
 HIGHEST = np.array([5, 20, 20, 8, 8, 3, 3, 2, 2])
+_BLADE_ANGLE_COST = 30.0
 
 
 class Shape(NamedTuple):
@@ -65,6 +67,15 @@ class Cut(NamedTuple):
     rates: dict[str, np.ndarray]  # of those changes, by each flank's `terms`
 
 
+def _with_steady_blade(set_up: SetUp) -> SetUp:
+    """Left free, the fit flattens the blade for a hair's gain, and so undercuts a small pinion."""
+    freedoms = [
+        each._replace(cost=_BLADE_ANGLE_COST) if each.name == "blade_angle" else each
+        for each in set_up.freedoms
+    ]
+    return replace(set_up, freedoms=freedoms)
+
+
 class Shaper:
     """The pinion's settings are fitted to a shape. The gear keeps its own, but for the reliefs of its blades."""
 
@@ -80,7 +91,9 @@ class Shaper:
         if self.is_completing:
             set_ups = [completing(blank, {side: gear.settings for side, gear in self.mates.items()})]
         else:
-            set_ups = [fixed_setting(blank, side, self.mates[side].settings) for side in sides]
+            set_ups = [
+                _with_steady_blade(fixed_setting(blank, side, self.mates[side].settings)) for side in sides
+            ]
 
         self.fits = []
         self.monomials = {}

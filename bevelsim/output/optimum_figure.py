@@ -1,6 +1,5 @@
 """Optimised flanks: their patterns at the corners of the box, and what they trade."""
 
-
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 

@@ -5,16 +5,18 @@ The names in `__all__` are the public interface, and keep working from release t
 
 from bevelsim.api import presenting as _presenting  # noqa: F401  (it registers the tables and figures of results)
 from bevelsim.api.contact import analyze
+from bevelsim.api.fitting import adjust, locate_mark
 from bevelsim.api.gearbox import compensate, drivetrain, mounting
 from bevelsim.api.geometry import export, new, settings
 from bevelsim.api.optimisation import design, optimize
 from bevelsim.api.rating import rate
-from bevelsim.api.shimming import adjust, chart, vh, window
+from bevelsim.api.shimming import chart, vh, window
 from bevelsim.api.studies import grid, plot, study, summary
 from bevelsim.errors import BevelsimError, InputError, MeshError, RangeWarning, SolverError
 from bevelsim.gearset.gear_set import GearSet
 from bevelsim.gearset.storage import load
 from bevelsim.version import __version__
+from bevelsim.web.serving import serve
 
 __all__ = [
     "BevelsimError",
@@ -33,11 +35,13 @@ __all__ = [
     "export",
     "grid",
     "load",
+    "locate_mark",
     "mounting",
     "new",
     "optimize",
     "plot",
     "rate",
+    "serve",
     "settings",
     "study",
     "summary",

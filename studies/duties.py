@@ -20,7 +20,7 @@ def duty(seed: int) -> dict[str, Any]:
     ways = {
         5: {"method": "face hobbing"},
         6: {"formate": ratio > 2.5, "completing": True},
-        7: {"shaft_angle": round(rng.uniform(70, 110))},
+        7: {"shaft_angle": round(rng.uniform(60, 100))},
     }
     return {
         "ratio": ratio,

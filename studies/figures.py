@@ -48,7 +48,9 @@ def main() -> None:
     bevelsim.mounting("conveyor", 160).plot(DOCS / "shafts.png")
     bevelsim.compensate("conveyor", 160).plot(DOCS / "compensate.png")
     draw_how_to_read(DOCS / "reading.png")
-    bevelsim.adjust("G35", (0.44, 0.74), (0.57, 0.70), 0.18, shim_step=0.02).plot(DOCS / "adjust.png")
+    measured = bevelsim.new(18, 36, gear_outside_diameter=146, face_width=20)
+    known = {"spiral_range": (30, 40), "pinion_shim": (1.2, "toward"), "shim_step": 0.02}
+    bevelsim.adjust(measured, (0.44, 0.74), (0.57, 0.70), 0.18, **known).plot(DOCS / "adjust.png")
     bevelsim.window("G35", 80, max_stress=1200, max_te=15, min_backlash=0.05).plot(DOCS / "window.png")
     bevelsim.optimize("G35", (30, 80), 0.05).plot(DOCS / "optimum.png")
     with tempfile.TemporaryDirectory() as folder:

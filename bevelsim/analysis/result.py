@@ -12,7 +12,7 @@ from bevelsim.analysis.design import Design
 from bevelsim.analysis.load_cautions import EDGE_MARGIN
 from bevelsim.analysis.rated import rate_design
 from bevelsim.contact.flank_pair import MAP_CELLS, MAP_X, MAP_Y, FlankPair, Misalignment
-from bevelsim.contact.pattern import Pattern, ease_off, gap_map, pressure_map
+from bevelsim.contact.pattern import Pattern, ToothBearing, ease_off, gap_map, pressure_map
 from bevelsim.contact.transmission import Transmission
 from bevelsim.cutting.reached import Reached
 from bevelsim.errors import InputError
@@ -57,6 +57,7 @@ class Run:
     running: Transmission
     positions: np.ndarray  # of the contacts that count
     contacts: np.ndarray
+    bearing: ToothBearing
 
     @property
     def flanks(self) -> FlankPair:
@@ -208,6 +209,12 @@ def has_edge_peak(result: Analysis) -> bool:
 def backlash_at_rest(result: Analysis) -> float:
     """What a fitter measures, in mm."""
     return result.mounting.backlash_at_rest_mm if result.mounting else result.backlash_mm
+
+
+def middle_of_pattern(result: Analysis) -> tuple[float, float]:
+    """The x and y midway between its edges. Its centre is its centroid."""
+    bearing = result._run.bearing
+    return (bearing.x_min + bearing.x_max) / 2, (bearing.y_min + bearing.y_max) / 2
 
 
 def design_of(result: Analysis) -> Design:

@@ -14,7 +14,7 @@ from bevelsim.analysis.mounted_member import MountedMember
 from bevelsim.analysis.rated import pinion_speed, stress_law_or_reason
 from bevelsim.analysis.result import Analysis, Run
 from bevelsim.contact.flank_pair import Path, check_within_reach
-from bevelsim.contact.pattern import FACE_POINTS, ToothBearing, loaded_bearing, marked_bearing
+from bevelsim.contact.pattern import FACE_POINTS, loaded_bearing, marked_bearing
 from bevelsim.contact.slices import SlicedTransmission
 from bevelsim.contact.transmission import LEAST_STEPS
 from bevelsim.elements.shafts import surface_speed
@@ -46,7 +46,7 @@ def run_case(design: Design, assembled: Case, mounted: dict[str, MountedMember] 
     if sliced and model == "line":
         contacts["pressure"] = contacts["flank_pressure"]
     edge_bits = _edges_touched(contacts, positions, case.torque)
-    run = Run(design, case, running, positions, contacts)
+    run = Run(design, case, running, positions, contacts, bearing)
 
     warnings = [
         *design.warnings[case.drive],
@@ -55,7 +55,7 @@ def run_case(design: Design, assembled: Case, mounted: dict[str, MountedMember] 
     if deflection and is_loaded:
         at_rest = cautions.assembly_warnings(design.blank, assembled.errors, deflection.backlash_at_rest_mm)
         warnings += [f"At rest: {warning}" for warning in at_rest if warning not in warnings]
-    warnings += _contact_warnings(run, bearing, edge_bits)
+    warnings += _contact_warnings(run, edge_bits)
 
     law = stress_law_or_reason(design, case.drive, case.speed) if is_loaded else None
     if isinstance(law, str):
@@ -100,7 +100,8 @@ def _reported_contacts(path: Path, stride: int, is_loaded: bool) -> tuple[np.nda
     return positions, path.contacts.take(indices)
 
 
-def _contact_warnings(run: Run, bearing: ToothBearing, edge_bits: int) -> list[str]:
+def _contact_warnings(run: Run, edge_bits: int) -> list[str]:
+    bearing = run.bearing
     case = run.case
     running = run.running
     is_loaded = case.torque > 0

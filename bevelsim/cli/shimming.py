@@ -1,11 +1,11 @@
-"""`bevelsim adjust`, `chart`, `vh` and `window`."""
+"""`bevelsim adjust`, `serve`, `chart`, `vh` and `window`."""
 
 from typing import Annotated
 
 import typer
 
 from bevelsim.analysis.case import DEFAULT_MODEL
-from bevelsim.api import shimming
+from bevelsim.api import fitting, shimming
 from bevelsim.cli.common import (
     COMPOUND,
     AsJson,
@@ -21,8 +21,14 @@ from bevelsim.cli.common import (
     report,
 )
 from bevelsim.files.writing import protect_inputs
+from bevelsim.web import serving
 
-_CENTRE = "The pattern's centre on that flank: from 0 to 1, or toe, heel, low, high, centre."
+_CENTRE = "The pattern's centre on that flank: from 0 to 1, or toe, heel, low, high, tip, root, centre; - if not read."
+_EDGES = "Or in mm: the mark's gaps to toe and heel, and the depths of its top and bottom below the tip."
+_SHIM = "Its thickness now, mm, and which way a thicker one moves the member: toward or away from the other's axis."
+Edges = Annotated[tuple[str, str, str, str] | None, typer.Option(metavar="TOE HEEL TOP BOTTOM", help=_EDGES)]
+Shim = Annotated[tuple[str, str] | None, typer.Option(metavar="LENGTH toward|away", help=_SHIM)]
+Distance = Annotated[str | None, length_option("Its mounting distance now, mm.")]
 Centre = Annotated[tuple[str, str] | None, typer.Option(metavar="X Y", help=_CENTRE)]
 
 
@@ -32,6 +38,18 @@ def adjust(
     gear_convex: Centre = None,
     gear_concave: Centre = None,
     backlash: Annotated[str | None, length_option("As measured: outer normal, mm.")] = None,
+    gear_convex_edges: Edges = None,
+    gear_concave_edges: Edges = None,
+    transverse_backlash: Annotated[str | None, length_option("Or along the pitch circle, mm.")] = None,
+    spiral_range: Annotated[
+        tuple[str, str] | None,
+        typer.Option(metavar="LOW HIGH", help="If the spiral angle is a guess; degrees."),
+    ] = None,
+    wear: Annotated[str, length_option("The most that wear may have added to the backlash, mm.")] = "0",
+    pinion_distance: Distance = None,
+    gear_distance: Distance = None,
+    pinion_shim: Shim = None,
+    gear_shim: Shim = None,
     trials: Annotated[str | None, typer.Option(metavar="FILE", help="A file of earlier trials.")] = None,
     moved: Annotated[
         tuple[str, str] | None,
@@ -49,7 +67,7 @@ def adjust(
 ) -> None:
     """From the patterns that you see to the shims that mend them."""
     protect_inputs(plot, gears, trials)
-    result = shimming.adjust(
+    result = fitting.adjust(
         gears,
         gear_convex,
         gear_concave,
@@ -63,10 +81,30 @@ def adjust(
         reading_error=reading_error,
         backlash_error=backlash_error,
         model=model,
+        gear_convex_edges=gear_convex_edges,
+        gear_concave_edges=gear_concave_edges,
+        transverse_backlash=transverse_backlash,
+        spiral_range=spiral_range,
+        wear=wear,
+        pinion_distance=pinion_distance,
+        gear_distance=gear_distance,
+        pinion_shim=pinion_shim,
+        gear_shim=gear_shim,
     )
     if plot is not None:
         result.plot(plot)
     report(result, as_json)
+
+
+@app.command(epilog=example("serve G35"))
+def serve(
+    gears: Annotated[str | None, typer.Argument(metavar="[SET]", help="A gear set to start with.")] = None,
+    port: Annotated[int, typer.Option(help="0 takes any free one.")] = serving.PORT,
+    host: Annotated[str, typer.Option(help="0.0.0.0 lets a phone in, with a token.")] = serving.OWN_HOST,
+    browser: Annotated[bool, typer.Option(help="Whether to open the page.")] = True,
+) -> None:
+    """Web pages to shim a set, and to explore its contact."""
+    serving.serve(gears, port, host=host, browser=browser)
 
 
 @app.command(epilog=example("chart G35 -o chart.html"))

@@ -34,6 +34,11 @@ def read_text(path: PathName) -> str:
             content = file.read(MAX_FILE_BYTES + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+    return decoded(content, path)
+
+
+def decoded(content: bytes, path: PathName) -> str:
+    """The text of a file that has been read. Its `path` only names it in an error."""
     if len(content) > MAX_FILE_BYTES:
         raise InputError(f"{path} is larger than the limit of {MAX_FILE_BYTES:,} bytes for an input file")
     try:

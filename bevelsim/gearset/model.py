@@ -199,6 +199,8 @@ class Member(Table):
     tip_rounding: Annotated[Length, Field(ge=1e-3, le=1e4)] | None = None
     tip_relief: Annotated[Length, Field(ge=0, le=100)] = 0.0
     tip_relief_depth: Annotated[Length, Field(ge=1e-3, le=1e3)] | None = None
+    mounting_distance: PositiveLength | None = None
+    bore: PositiveLength | None = None
     concave: MachineSettings | None = None
     convex: MachineSettings | None = None
     sheet: MemberSheets | None = None

@@ -25,7 +25,7 @@ _CHART_SIZE = (9.0, 9.3)
 def adjustment_figure(result: Adjustment, stages: Views, path: PathName | None) -> Figure:
     """`stages` are both flanks now, after the move, and without errors."""
     blank = stages[0][0].blank
-    with drawing((9.6, 4.3), f"{result.name}\n{' '.join(result.advice[:2])}", path) as figure:
+    with drawing((9.6, 4.3), "\n".join([result.name, *result.advice[:2]]), path) as figure:
         grid = draw_patterns(figure, list(zip(*stages, strict=True)))
         titles = ("Seen (×), and the fit", "Predicted after the move", "Wanted")
         for axes, title, views in zip(grid[0], titles, stages, strict=True):

@@ -167,6 +167,20 @@ def pitch_line_speed(blank: Blank, duty: Duty) -> float:
     return surface_speed(blank.pinion.pitch_diameter, duty.speed_rpm)
 
 
+def _uncapped_size(face_width: float) -> float:
+    return max(0.00492 * face_width + 0.4375, 0.5)
+
+
+def warn_of_other_editions(factors: Factors) -> None:
+    """The stresses are sound by this edition, so only a full rating says this."""
+    size = _uncapped_size(factors.pair.blank.pair.face_width)
+    text = (
+        f"AGMA's size factor for pitting stops at a face of 79.8 mm; edition B97 would give {min(size, 1):.2f}. "
+        "To use that, give it as size_pitting in [rating]."
+    )
+    factors.warn("size_pitting", size > 0.84 and not factors.duty.is_a86, text)
+
+
 def _add_d19_factors(factors: Factors) -> None:
     duty = factors.duty
     width = factors.pair.blank.pair.face_width
@@ -175,10 +189,7 @@ def _add_d19_factors(factors: Factors) -> None:
     factors.warn(
         "load_distribution", width > 356, "AGMA's load distribution factor holds for faces up to 356 mm."
     )
-    size = max(0.00492 * width + 0.4375, 0.5)
-    factors.add("size_pitting", min(size, 0.83), f"face width {width:g} mm")
-    text = f"AGMA's size factor for pitting stops at a face of 79.8 mm; edition B97 would give {min(size, 1):.2f}."
-    factors.warn("size_pitting", size > 0.84, text)
+    factors.add("size_pitting", min(_uncapped_size(width), 0.83), f"face width {width:g} mm")
     factors.add("size_bending", max(0.4867 + 0.008399 * module, 0.5), f"module {module:g} mm")
     factors.warn("size_bending", module > 50, "AGMA's size factor for bending holds up to module 50.")
     factors.add(

@@ -12,6 +12,7 @@ from bevelsim.rating.factors import (
     add_strength_factors,
     load_cycles,
     pitch_line_speed,
+    warn_of_other_editions,
 )
 from bevelsim.rating.forces import mesh_forces, thrust_warnings
 from bevelsim.rating.result import Rating
@@ -25,6 +26,7 @@ class StressLaw:
         self.factors = factors = Factors(pair, duty)
         add_load_factors(factors)
         self.warnings = tuple(factors.warnings)  # those that bear on the stresses
+        warn_of_other_editions(factors)
         add_strength_factors(factors)
 
         sizes = pair.blank.pair

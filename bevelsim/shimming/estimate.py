@@ -1,20 +1,38 @@
-"""From the readings of one or more trials to the errors of the assembly."""
+"""From the readings of one or more trials to the errors of the assembly.
 
+What the file leaves open enters as errors of the readings, which go together from one reading and trial to the next.
+"""
+
+import contextlib
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtrc
 
-from bevelsim.errors import InputError
+from bevelsim.errors import InputError, MeshError, SolverError
 from bevelsim.shimming.fitting import fit
-from bevelsim.shimming.tester import BACKLASH, OFFSET, READINGS, SHAFT_ANGLE, SHIMMED, Tester
+from bevelsim.shimming.tester import (
+    BACKLASH,
+    CENTRES,
+    GEAR_AXIAL,
+    OFFSET,
+    READINGS,
+    SHAFT_ANGLE,
+    SHIMMED,
+    Tester,
+)
 from bevelsim.shimming.trials import Readings, Trial
+from bevelsim.shimming.unknowns import Unknowns
 
 CONFIDENCE = 0.95  # of every ±, the readings' and the estimate's
 SIGMAS = 1.96  # standard deviations in such a ±
 # What is believed before any reading: the standard deviations of E, P, G and alpha, in modules.
 _PRIOR = np.array([0.05, 0.1, 0.1, 0.1])
+SOUND_HOUSING = 0.0125  # that of E, unless the readings show an offset
+_SHOWN = 2.58  # standard deviations: an offset this far from 0 is real with 99% confidence
 # Chances of so poor a fit from errors of reading alone.
 _DOUBTFUL = 0.01
 _IMPOSSIBLE = 1e-5
@@ -25,6 +43,8 @@ class Estimate(NamedTuple):
     covariance: np.ndarray
     chance: float  # of so poor a fit, by the chi-squared test
     worst: str  # the reading that fits least
+    extra_backlash: float  # that thinner or worn teeth give, in mm
+    trusts_housing: bool = False  # then E was held to that of a sound one
 
     @property
     def uncertainty(self) -> np.ndarray:
@@ -34,26 +54,69 @@ class Estimate(NamedTuple):
     def is_doubtful(self) -> bool:
         return self.chance < _DOUBTFUL
 
+    @property
+    def shows_offset(self) -> bool:
+        return bool(abs(self.errors[OFFSET]) > _SHOWN / SIGMAS * self.uncertainty[OFFSET])
 
-def _estimate(
-    tester: Tester, trials: Sequence[Trial], seen: Readings, start: np.ndarray, free: list[int]
-) -> Estimate:
+
+@dataclass(frozen=True)
+class Evidence:
+    """The trials, and what they are held against. A flat array has the readings that were taken, trial by trial."""
+
+    tester: Tester
+    unknowns: Unknowns
+    trials: Sequence[Trial]
+    seen: Readings
+
+    @cached_property
+    def taken(self) -> np.ndarray:
+        return ~np.isnan(self.seen.values)
+
+    @cached_property
+    def is_backlash(self) -> np.ndarray:
+        return np.asarray(np.argwhere(self.taken)[:, 1] == BACKLASH)
+
+    @property
+    def has_pattern(self) -> bool:
+        return bool(self.taken[:, CENTRES].any())
+
+    def _read(self, tester: Tester, errors: np.ndarray) -> np.ndarray:
+        last = self.trials[-1].moved
+        rows = [tester.read(errors + trial.moved - last, trial.by_edges) for trial in self.trials]
+        return np.asarray(np.array(rows)[self.taken])
+
+    def misses(self, errors: np.ndarray) -> np.ndarray:
+        seen = self.seen.values[self.taken]
+        model = self._read(self.tester, errors) + self.unknowns.extra_backlash * self.is_backlash
+        binds = self.is_backlash & (seen == 0)  # which says only that there is no backlash
+        return np.where(binds, np.maximum(model, 0), model) - seen
+
+    def covariance(self, errors: np.ndarray) -> np.ndarray:
+        """Of the misses. The open figures count for more, the further the set is from its right place."""
+        thickness = self.unknowns.backlash_spread * self.is_backlash
+        total = np.diag((self.seen.uncertainties[self.taken] / SIGMAS) ** 2) + np.outer(thickness, thickness)
+        for testers in self.unknowns.like_sets:
+            changes = []
+            for tester in testers:
+                with contextlib.suppress(MeshError, SolverError):
+                    as_guessed = replace(tester, design=self.tester.design)
+                    changes.append(self._read(tester, errors) - self._read(as_guessed, errors))
+            total += sum(np.outer(change, change) for change in changes) / max(len(changes), 1)
+        return np.asarray(total)
+
+
+def _estimate(evidence: Evidence, start: np.ndarray, free: list[int], prior: np.ndarray) -> Estimate:
     """Fit the errors at the places `free` to the readings. The others stay as in `start`."""
-    sigmas = seen.uncertainties / SIGMAS
-    taken = ~np.isnan(seen.values)
-    binds = seen.values[:, BACKLASH] == 0
-    prior = (_PRIOR * tester.scales)[free]
+    spread = evidence.covariance(start)
+    whitening = np.linalg.inv(np.linalg.cholesky(spread))
 
     def misses_at(errors: np.ndarray) -> np.ndarray:
-        model = np.array([tester.read(errors + trial.moved - trials[-1].moved) for trial in trials])
-        # A backlash of 0 says only that the set binds.
-        model[binds, BACKLASH] = np.maximum(model[binds, BACKLASH], 0)
-        return np.append(((model - seen.values) / sigmas)[taken], errors[free] / prior)
+        return np.append(whitening @ evidence.misses(errors), errors[free] / prior[free])
 
-    found = fit(tester, misses_at, start, free)
-    count = int(taken.sum())
-    misses = found.misses[:count]  # without those of the prior
-    chi_squared = misses @ misses
+    found = fit(evidence.tester, misses_at, start, free)
+    count = len(spread)
+    whitened = found.misses[:count]  # without those of the prior
+    chi_squared = whitened @ whitened
     freedom = max(count - len(free), 1)
     chance = float(chdtrc(freedom, chi_squared))
     covariance = np.zeros((4, 4))
@@ -61,24 +124,41 @@ def _estimate(
     covariance[np.ix_(free, free)] = np.linalg.pinv(found.rates.T @ found.rates, rcond=1e-15, hermitian=True)
     if chance < _DOUBTFUL:  # the readings are worse than they were said to be
         covariance *= chi_squared / freedom
-    trial, reading = np.argwhere(taken)[np.argmax(np.abs(misses))]
+
+    misses = np.linalg.solve(whitening, whitened)
+    trial, reading = np.argwhere(evidence.taken)[np.argmax(misses**2 / np.diag(spread))]
     worst = READINGS[reading]
-    if len(trials) > 1:
+    if len(evidence.trials) > 1:
         worst += f" at trial {trial + 1}"
-    return Estimate(found.errors, covariance, chance, worst)
+    unknowns = evidence.unknowns
+    thinning = -(unknowns.backlash_spread**2) * (whitening @ evidence.is_backlash) @ whitened
+    return Estimate(found.errors, covariance, chance, worst, unknowns.extra_backlash + float(thinning))
 
 
-def estimate(tester: Tester, trials: Sequence[Trial], seen: Readings, offset: float | None) -> Estimate:
+def estimate(evidence: Evidence, offset: float | None) -> Estimate:
     """The errors at the last trial that best explain all the readings.
 
-    `offset` is E in mm, if it is known. The shaft angle is blamed only if nothing else explains the readings.
+    `offset` is E in mm, if it is known. The housing is taken to be sound unless the readings show an offset, and the
+    shaft angle is blamed only if nothing else explains them.
     """
     free = [OFFSET, *SHIMMED] if offset is None else SHIMMED
-    found = _estimate(tester, trials, seen, np.array([offset or 0, 0, 0, 0]), free)
-    if found.is_doubtful:
-        tilted = _estimate(tester, trials, seen, found.errors, [*free, SHAFT_ANGLE])
+    prior = _PRIOR * evidence.tester.scales
+    found = _estimate(evidence, np.array([offset or 0.0, 0, 0, 0]), free, prior)
+    for _ in range(2 if evidence.unknowns.like_sets else 0):
+        found = _estimate(evidence, found.errors, free, prior)
+    trusts_housing = offset is None and not found.shows_offset
+    if trusts_housing:
+        prior[OFFSET] = SOUND_HOUSING * evidence.tester.module
+        found = _estimate(evidence, found.errors, free, prior)
+    if (
+        not evidence.has_pattern
+    ):  # nothing speaks against the pinion's place, though it is as uncertain as ever
+        by_gear = _estimate(evidence, np.array([offset or 0.0, 0, 0, 0]), [GEAR_AXIAL], prior)
+        found = by_gear._replace(covariance=found.covariance)
+    elif found.is_doubtful:
+        tilted = _estimate(evidence, found.errors, [*free, SHAFT_ANGLE], prior)
         if not tilted.is_doubtful and abs(tilted.errors[SHAFT_ANGLE]) > tilted.uncertainty[SHAFT_ANGLE]:
-            return tilted
+            return tilted._replace(trusts_housing=trusts_housing)
     if found.chance < _IMPOSSIBLE:
         check_offset = "" if offset is None else ", that E is right"
         raise InputError(
@@ -86,4 +166,4 @@ def estimate(tester: Tester, trials: Sequence[Trial], seen: Readings, offset: fl
             f"concave, are not swapped, that the backlash is in mm{check_offset}, "
             "and that the file describes these gears"
         )
-    return found
+    return found._replace(trusts_housing=trusts_housing)

@@ -12,7 +12,7 @@ from bevelsim.analysis.service import Worst
 from bevelsim.contact.pattern import Pattern
 from bevelsim.files.reading import PathName
 from bevelsim.gearset.gear_set import GearSet
-from bevelsim.result import Result, draw
+from bevelsim.result import ByMember, Result, draw
 from bevelsim.shimming.limit_check import LimitCheck
 
 if TYPE_CHECKING:
@@ -31,6 +31,21 @@ class Offsets:
 class Move:
     P: float
     G: float
+
+
+@dataclass(frozen=True)
+class NewSeat:
+    """After the move, in mm."""
+
+    mounting_distance: float | None
+    shim: float | None  # below 0 if even none would be too thick
+
+
+@dataclass(frozen=True)
+class MarkCentre:
+    x: float
+    y: float
+    uncertainty: float  # the larger ± of the two
 
 
 @dataclass(frozen=True)
@@ -64,6 +79,8 @@ class Adjustment(Result):
     advice: list[str]
     warnings: list[str]
     mounting: dict[str, Deflection] | None  # at a torque, by the gear's flank
+    assumed: list[str]
+    seats: ByMember[NewSeat | None] | None
     _seen: np.ndarray  # the last trial's readings
     _rolls: Rolls
 

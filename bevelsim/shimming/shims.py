@@ -1,49 +1,55 @@
 """From the estimated errors to the shims that best restore pattern and backlash."""
 
 import itertools
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from bevelsim.analysis.design import completed, prepare
 from bevelsim.errors import InputError
 from bevelsim.gearset.inches import backlash_in_inches
-from bevelsim.gearset.model import MATING_SIDE
-from bevelsim.shimming.estimate import CONFIDENCE, Estimate, estimate
+from bevelsim.gearset.model import MATING_SIDE, MEMBERS
+from bevelsim.result import ByMember
+from bevelsim.shimming.diagnosis import assumptions, diagnosis
+from bevelsim.shimming.estimate import CONFIDENCE, Estimate, Evidence, estimate
 from bevelsim.shimming.fitting import Fit, fit
 from bevelsim.shimming.result import Adjustment, Move, Offsets, Rolled, Rolls
-from bevelsim.shimming.tester import (
-    BACKLASH,
-    CENTRES,
-    DRIVE_OF,
-    GEAR_AXIAL,
-    OFFSET,
-    PINION_AXIAL,
-    SHAFT_ANGLE,
-    SHIMMED,
-    Tester,
-)
-from bevelsim.shimming.trials import Readings, Trial, readings_of
+from bevelsim.shimming.seating import Seat, describe_seat, new_seat
+from bevelsim.shimming.tester import BACKLASH, CENTRES, DRIVE_OF, GEAR_AXIAL, SHAFT_ANGLE, SHIMMED, Tester
+from bevelsim.shimming.trials import Trial
 from bevelsim.shimming.wording import shim_move, shop_length
 
 _GOOD_CENTRE = 0.04  # a miss of x or y, as a share of the flank
+_GOOD_GUESSED_CENTRE = 0.05  # the same where the wanted centre is itself a guess
 _GOOD_BACKLASH = 0.15  # of the wanted one
-_VAGUE = 0.025  # modules: an error that is known no better than this is not really known
+_TIGHT = 0.25  # of the usual backlash: less is too little, whatever the maker meant
+_LOOSE = 2.0  # and more is too much, unless the pattern says that the set is right
 
 
 def backlash_doubts(tester: Tester, trials: Sequence[Trial]) -> list[str]:
     """Warnings of measured backlashes that look like inches. One that no set could have is refused."""
     doubts = []
     for trial in trials:
-        if trial.backlash is None:
+        key = trial.backlash_key
+        if (backlash := getattr(trial, key)) is None:
             continue
-        if abs(trial.backlash) > tester.module:
+        if abs(backlash) > tester.module:
             raise InputError(
-                f"backlash: {trial.backlash:g} mm is more than a module, so the teeth would not meet. It is in mm, "
+                f"{key}: {backlash:g} mm is more than a module, so the teeth would not meet. It is in mm, "
                 "unless it has a unit: 18 hundredths of a mm are 0.18, and 8 thousandths of an inch are 0.008in"
             )
         if not trial._backlash_has_unit:
-            doubts += backlash_in_inches("backlash", trial.backlash, tester.wanted[BACKLASH])
+            doubts += backlash_in_inches(key, backlash, tester.wanted[BACKLASH])
     return list(dict.fromkeys(doubts))
+
+
+def _allowed_misses(tester: Tester) -> np.ndarray:
+    """Of each reading."""
+    allowed = np.full(len(tester.wanted), _GOOD_CENTRE)
+    allowed[BACKLASH] = max(_GOOD_BACKLASH * tester.wanted[BACKLASH], 0.002 * tester.module)
+    return allowed
 
 
 def best_move(tester: Tester, errors: np.ndarray, step: float | None) -> np.ndarray:
@@ -52,8 +58,7 @@ def best_move(tester: Tester, errors: np.ndarray, step: float | None) -> np.ndar
     Only P and G change, and by whole shims if their `step` is given, in mm.
     """
     wanted = tester.wanted
-    allowed = np.full(len(wanted), _GOOD_CENTRE)
-    allowed[BACKLASH] = max(_GOOD_BACKLASH * wanted[BACKLASH], 0.002 * tester.module)
+    allowed = _allowed_misses(tester)
 
     def misses_at(trial: np.ndarray) -> np.ndarray:
         return (tester.read(trial) - wanted) / allowed
@@ -76,71 +81,49 @@ def _in_whole_steps(shims: np.ndarray, step: float, found: Fit) -> np.ndarray:
     return min(options, key=lambda option: np.linalg.norm(found.misses + found.rates @ (option - shims)))
 
 
+def _backlash_move(tester: Tester, errors: np.ndarray, step: float | None) -> np.ndarray:
+    """Without a pattern there is no ground for moving the pinion, so the gear alone restores the backlash."""
+
+    def misses_at(trial: np.ndarray) -> np.ndarray:
+        return ((tester.read(trial) - tester.wanted) / _allowed_misses(tester))[BACKLASH:]
+
+    move = fit(tester, misses_at, errors, [GEAR_AXIAL]).errors - errors
+    return np.round(np.round(move / step) * step if step else move, 9) + 0.0
+
+
 def _is_restored(tester: Tester, errors: np.ndarray) -> bool:
     """Whether pattern and backlash at these errors are as good as the wanted ones."""
-    misses = np.abs(tester.read(errors) - tester.wanted)
-    good_backlash = max(_GOOD_BACKLASH * tester.wanted[BACKLASH], 0.005 * tester.module)
-    return bool(misses[CENTRES].max() <= _GOOD_CENTRE and misses[BACKLASH] <= good_backlash)
+    return bool((np.abs(tester.read(errors) - tester.wanted) <= _allowed_misses(tester)).all())
 
 
-def _housing_faults(tester: Tester, found: Estimate) -> list[str]:
-    """The errors that no shim can mend, in words."""
-    faults = []
-    offset = found.errors[OFFSET]
-    if abs(offset) > max(found.uncertainty[OFFSET], 0.002 * tester.module):
-        size = shop_length(tester.design.gears, offset)
-        side = "raises" if offset > 0 else "lowers"
-        faults.append(f"an offset of {size}, to the side that {side} the pinion's spiral angle")
-    angle = found.errors[SHAFT_ANGLE]
-    if angle:
-        way = "large" if angle > 0 else "small"
-        faults.append(f"a shaft angle that is {abs(angle):.2f}° too {way}")
-    return faults
-
-
-def _vagueness_note(vague: list[str], never_read: np.ndarray) -> str:
-    """Which errors the readings leave open, and what would fix them. `never_read` has a flag for each reading."""
-    remedies = []
-    if never_read[BACKLASH]:
-        remedies.append("measure the backlash")
-    if never_read[CENTRES].any():
-        remedies.append("read the other flank too")
-    remedy = " and ".join(remedies) or "give E if it is known, or add the next trial to this one"
-    *others, last = vague
-    if others:
-        return f"These readings cannot separate {', '.join(others)} and {last}: {remedy}."
-    return f"These readings cannot fix {last} closely: {remedy}."
-
-
-def _diagnosis(tester: Tester, found: Estimate, seen: Readings, is_restored: bool) -> list[str]:
-    """What the fitter should know beside the move."""
-    notes = []
-    if found.is_doubtful:
-        notes.append(
-            f"The readings contradict each other, {found.worst} most of all. The uncertainties are widened for "
-            "that; read again before you change a shim."
+def _reason_to_leave(evidence: Evidence) -> str | None:
+    """A backlash that differs from a guessed one is no reason to spoil a good pattern."""
+    tester = evidence.tester
+    seen = evidence.seen.values[-1]
+    has_pattern = evidence.taken[-1, CENTRES].any()
+    misses = np.abs(seen - tester.read(np.zeros(4), evidence.trials[-1].by_edges))[CENTRES]
+    share = seen[BACKLASH] / tester.wanted[BACKLASH]
+    if not evidence.unknowns.is_backlash_assumed or (misses > _GOOD_GUESSED_CENTRE).any() or share < _TIGHT:
+        return None
+    if math.isnan(share):
+        return "The pattern is good. Measure the backlash too, to be sure that the set does not bind."
+    backlash = shop_length(tester.design.gears, seen[BACKLASH])
+    if has_pattern:
+        return (
+            f"The pattern is good, and nothing shows that a backlash of {backlash} is wrong for these teeth."
         )
+    if share <= _LOOSE and not evidence.has_pattern:
+        return f"Nothing shows that a backlash of {backlash} is wrong for these teeth. Read the patterns to be sure."
+    return None
 
-    if faults := _housing_faults(tester, found):
-        cause = f"The housing has {' and '.join(faults)}. No shim can mend that."
-        if is_restored:
-            notes.append(f"{cause} The move above makes up for it well enough.")
-        else:
-            notes.append(f"{cause} The move above is the best compromise; a cure means the housing.")
-    elif not is_restored:
-        notes.append(
-            "The move above is the best compromise: it does not bring pattern and backlash fully back."
-        )
 
-    never_read = np.isnan(seen.values).all(axis=0)
-    vague = [
-        key for key, value in zip("EPG", found.uncertainty, strict=False) if value > _VAGUE * tester.module
-    ]
-    if vague:
-        notes.append(_vagueness_note(vague, never_read))
-    if never_read[BACKLASH]:
-        notes.append("The predicted backlash is a guess, as none was measured. Check it after the move.")
-    return notes
+def _as_found(tester: Tester, found: Estimate) -> Tester:
+    """With teeth as thick as the readings say."""
+    if not found.extra_backlash:
+        return tester
+    usual = tester.wanted[BACKLASH]
+    backlash = float(np.clip(usual + found.extra_backlash, _TIGHT * usual, tester.module))
+    return replace(tester, design=prepare(completed(tester.design).replace(backlash=backlash)))
 
 
 def _offsets(values: np.ndarray, with_angle: bool) -> Offsets:
@@ -148,44 +131,50 @@ def _offsets(values: np.ndarray, with_angle: bool) -> Offsets:
     return Offsets(E, P, G, alpha if with_angle else None)
 
 
-def advise(
-    tester: Tester,
-    trials: Sequence[Trial],
-    reading_errors: tuple[float, float],
-    offset: float | None,
-    step: float | None,
-) -> Adjustment:
+def advise(evidence: Evidence, offset: float | None, step: float | None, seats: Sequence[Seat]) -> Adjustment:
     """Estimate the assembly's errors from the trials, and find the shims that best make up for them.
 
     Args:
-        tester: The gear set, under the load at which it was rolled.
-        trials: What the fitter saw, the latest last.
-        reading_errors: The ± of a centre, as a share of the flank, and that of the backlash, in mm.
+        evidence: What the fitter saw, the latest trial last, and the gear set under the load at which it was rolled.
         offset: E in mm, if it is known.
         step: The step in thickness of the shims at hand, in mm.
+        seats: Of the pinion and the gear.
     """
-    gears = tester.design.gears
-    seen = readings_of(trials, tester.wanted, *reading_errors)
-    found = estimate(tester, trials, seen, offset)
-    move = best_move(tester, found.errors, step)
-    errors_left = found.errors + move
+    gears = evidence.tester.design.gears
+    found = estimate(evidence, offset)
+    tester = _as_found(evidence.tester, found)
+    if reason := _reason_to_leave(evidence):
+        move = np.zeros(4)
+        is_restored = True
+        notes = [reason]
+    else:
+        move = (best_move if evidence.has_pattern else _backlash_move)(tester, found.errors, step)
+        is_restored = not evidence.has_pattern or _is_restored(tester, found.errors + move)
+        notes = diagnosis(evidence, found, is_restored)
     rolls = Rolls(
         now=tester.roll_both(found.errors),
-        after=tester.roll_both(errors_left),
+        after=tester.roll_both(found.errors + move),
         ideal=tester.roll_both(np.zeros(4)),
     )
 
-    advice = [
-        shim_move(gears, "P", move[PINION_AXIAL]),
-        shim_move(gears, "G", move[GEAR_AXIAL]),
-        *_diagnosis(tester, found, seen, _is_restored(tester, errors_left)),
-    ]
+    moves = []
+    new_seats = []
+    for member, key, place, seat in zip(MEMBERS, "PG", SHIMMED, seats, strict=True):
+        new = new_seat(
+            seat, gears.member(member).mounting_distance, float(found.errors[place]), float(move[place])
+        )
+        moves.append(shim_move(gears, key, move[place]) + describe_seat(gears, seat, new))
+        new_seats.append(new)
+    when = "After the move, on" if move.any() else "On"
+    # Whether a tip touches first depends on the crowning, so a guessed set cannot tell.
+    is_telling = not (reason or (is_restored and evidence.unknowns.like_sets))
     warnings = [
-        f"After the move, on the gear's {MATING_SIDE[result.drive]} flank: {warning}"
+        f"{when} the gear's {MATING_SIDE[result.drive]} flank: {warning}"
         for result in rolls.after
         for warning in result.warnings
+        if is_telling or warning in tester.design.tooth_warnings[result.drive]
     ]
-    if (seen.values[:, BACKLASH] < 0).any():
+    if (evidence.seen.values[:, BACKLASH] < 0).any():
         warnings.append("A negative backlash cannot be measured; it was taken as an overlap of the teeth.")
     deflections = {
         flank: result.mounting
@@ -201,9 +190,11 @@ def advise(
         move=Move(*move[SHIMMED].tolist()),
         predicted=Rolled.of(*rolls.after),
         wanted=Rolled.of(*rolls.ideal),
-        advice=advice,
+        advice=moves + notes,
         warnings=warnings,
         mounting=deflections or None,
-        _seen=seen.values[-1],
+        assumed=assumptions(evidence, found),
+        seats=ByMember(*new_seats) if any(new_seats) else None,
+        _seen=evidence.seen.values[-1],
         _rolls=rolls,
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 from bevelsim.analysis.case import Case
 from bevelsim.analysis.design import Design
-from bevelsim.analysis.result import Analysis, backlash_at_rest
+from bevelsim.analysis.result import Analysis, backlash_at_rest, middle_of_pattern
 from bevelsim.analysis.run import run_case
 from bevelsim.contact.flank_pair import Misalignment
 
@@ -65,11 +65,17 @@ class Tester:
         """The contact on the gear's convex flank, and on its concave flank."""
         return [self.roll(errors, flank) for flank in DRIVE_OF]
 
-    def read(self, errors: Errors) -> np.ndarray:
-        """The values of READINGS: centres as shares of the flank, and the backlash in mm."""
-        convex, concave = self.roll_both(errors)
-        centres = (convex.pattern.x, convex.pattern.y, concave.pattern.x, concave.pattern.y)
-        return np.array([*centres, backlash_at_rest(convex)])
+    def read(self, errors: Errors, by_edges: Sequence[bool] = (False, False)) -> np.ndarray:
+        """The values of READINGS: centres as shares of the flank, and the backlash in mm.
+
+        On a flank that is read `by_edges`, the centre lies midway between them.
+        """
+        rolls = self.roll_both(errors)
+        convex, concave = (
+            middle_of_pattern(result) if is_by_edges else (result.pattern.x, result.pattern.y)
+            for result, is_by_edges in zip(rolls, by_edges, strict=True)
+        )
+        return np.array([*convex, *concave, backlash_at_rest(rolls[0])])
 
     @cached_property
     def wanted(self) -> np.ndarray:

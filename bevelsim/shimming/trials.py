@@ -5,38 +5,20 @@ from collections.abc import Callable, Sequence
 from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
+import tomli_w
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
-from bevelsim.files.fields import (
-    Count,
-    Length,
-    Table,
-    choose,
-    has_unit,
-    match_keys,
-    number,
-    plain,
-    unit_system,
-)
-from bevelsim.files.reading import PathName, read_table, read_text
-from bevelsim.shimming.tester import CENTRES
+from bevelsim.files.fields import Count, KeyProblem, Length, Table, has_unit, match_keys, unit_system
+from bevelsim.files.reading import checked, read_table
+from bevelsim.gearset.blank import Blank
+from bevelsim.shimming.marks import UNREAD, Centre, Edges, X, Y, middle_between
+from bevelsim.shimming.tester import CENTRES, DRIVE_OF, Tester
 
 FORMAT = 1
 MAX_TRIALS = 20
 _WORD_ERROR = 0.12  # the ± of a centre that is given as a word
 
-
-class _Direction(NamedTuple):
-    """One coordinate of a pattern's centre."""
-
-    name: str
-    start: str  # where it is 0
-    end: str  # where it is 1
-    words: dict[str, float]  # how far from the wanted centre each word puts the pattern
-
-
-_X = _Direction("x", "the toe", "the heel", {"toe": -0.15, "centre": 0.0, "heel": 0.15})
-_Y = _Direction("y", "the working depth", "the tip", {"low": -0.13, "centre": 0.0, "high": 0.13})
+Small = Annotated[Length, Field(ge=-100, le=100)]
 
 
 class Readings(NamedTuple):
@@ -46,30 +28,6 @@ class Readings(NamedTuple):
     uncertainties: np.ndarray  # the ± of each
 
 
-def _coordinate(value: Any, direction: _Direction) -> float | str:
-    if isinstance(value, str) and plain(value).isalpha():
-        return choose(value, direction.words, center="centre", middle="centre")
-    share = number(value)
-    if not 0 <= share <= 1:
-        raise ValueError(
-            f"{direction.name} runs from 0 at {direction.start} to 1 at {direction.end}, so it cannot be {share:g}"
-        )
-    return share
-
-
-def _centre(value: Any) -> tuple[float | str, float | str]:
-    if not isinstance(value, list | tuple | np.ndarray) or len(value) != 2:
-        raise ValueError(f'must be x and y, such as [0.4, 0.7] or ["toe", "high"], not {value!r}')
-    x, y = value
-    if str(x).lower() in ("high", "low") or str(y).lower() in ("toe", "heel"):
-        x, y = y, x
-    return _coordinate(x, _X), _coordinate(y, _Y)
-
-
-Centre = Annotated[tuple[float | str, float | str], BeforeValidator(_centre)]
-Small = Annotated[Length, Field(ge=-100, le=100)]
-
-
 class Trial(Table):
     """P and G are the changes made so far in the mounting distances. Lengths are in mm."""
 
@@ -77,7 +35,10 @@ class Trial(Table):
     G: Small = 0.0
     gear_convex: Centre | None = None
     gear_concave: Centre | None = None
+    gear_convex_edges: Edges | None = None
+    gear_concave_edges: Edges | None = None
     backlash: Small | None = None
+    transverse_backlash: Small | None = None
     _backlash_has_unit: bool = False
 
     @model_validator(mode="wrap")
@@ -85,44 +46,67 @@ class Trial(Table):
     def _note_the_unit(cls, table: Any, validate: Callable[[Any], Self], info: ValidationInfo) -> Self:
         trial = validate(table)
         if isinstance(table, dict):
-            typed = match_keys(table, cls.known_keys()).get("backlash")
+            typed = match_keys(table, cls.known_keys()).get(trial.backlash_key)
             trial._backlash_has_unit = info.context == "inch" or has_unit(typed)
         return trial
 
     @model_validator(mode="after")
-    def _has_a_pattern(self) -> Self:
-        if not (self.gear_convex or self.gear_concave):
-            raise ValueError(
-                "give the pattern's centre on the gear's convex flank, its concave flank, or both"
-            )
+    def _has_each_reading_once(self) -> Self:
+        twins = {f"{flank}_edges": flank for flank in DRIVE_OF} | {"transverse_backlash": "backlash"}
+        for key, twin in twins.items():
+            if getattr(self, key) is not None and getattr(self, twin) is not None:
+                raise KeyProblem(key, f"give either {twin} or {key}, not both")
+        centres = [*(self.gear_convex or ()), *(self.gear_concave or ())]
+        if set(centres) <= {UNREAD} and not any(self.by_edges) and getattr(self, self.backlash_key) is None:
+            raise ValueError("give the pattern's centre on one or both of the gear's flanks, or the backlash")
         return self
+
+    @property
+    def backlash_key(self) -> str:
+        return "backlash" if self.transverse_backlash is None else "transverse_backlash"
+
+    @property
+    def by_edges(self) -> list[bool]:
+        return [getattr(self, f"{flank}_edges") is not None for flank in DRIVE_OF]
 
     @property
     def moved(self) -> np.ndarray:
         """The changes so far in E, P, G and alpha."""
         return np.array([0, self.P, self.G, 0])
 
+    def normal_backlash(self, blank: Blank) -> float:
+        """NaN if none was measured."""
+        if self.transverse_backlash is not None:
+            return self.transverse_backlash * blank.outer_normal_share
+        return math.nan if self.backlash is None else self.backlash
+
+    def _centre(self, blank: Blank, flank: str) -> tuple[float | str, float | str]:
+        if edges := getattr(self, f"{flank}_edges"):
+            return checked(f"{flank}_edges", middle_between, blank, edges)
+        return getattr(self, flank) or (UNREAD, UNREAD)
+
     def readings(
-        self, wanted: np.ndarray, reading_error: float, backlash_error: float
+        self, tester: Tester, reading_error: float, backlash_error: float
     ) -> list[tuple[float, float]]:
-        """The value and the ± of each of `tester.READINGS`. A word counts from its `wanted` reading."""
-        unread = (math.nan, math.nan)
-        entries = [*(self.gear_convex or unread), *(self.gear_concave or unread)]
+        """The value and the ± of each of `tester.READINGS`. A word counts from the wanted reading."""
+        blank = tester.design.blank
+        entries = [entry for flank in DRIVE_OF for entry in self._centre(blank, flank)]
         rows = []
-        for entry, direction, centre in zip(entries, (_X, _Y, _X, _Y), wanted[CENTRES], strict=True):
-            if isinstance(entry, str):
+        for entry, direction, centre in zip(entries, (X, Y, X, Y), tester.wanted[CENTRES], strict=True):
+            if entry == UNREAD:
+                rows.append((math.nan, reading_error))
+            elif isinstance(entry, str):
                 rows.append((centre + direction.words[entry], max(_WORD_ERROR, reading_error)))
             else:
                 rows.append((entry, reading_error))
-        backlash = math.nan if self.backlash is None else self.backlash
-        return [*rows, (backlash, backlash_error)]
+        return [*rows, (self.normal_backlash(blank), backlash_error)]
 
 
 def readings_of(
-    trials: Sequence[Trial], wanted: np.ndarray, reading_error: float, backlash_error: float
+    trials: Sequence[Trial], tester: Tester, reading_error: float, backlash_error: float
 ) -> Readings:
     """`reading_error` is the ± of a centre, as a share of the flank, and `backlash_error` is in mm."""
-    pairs = np.array([trial.readings(wanted, reading_error, backlash_error) for trial in trials])
+    pairs = np.array([trial.readings(tester, reading_error, backlash_error) for trial in trials])
     values, uncertainties = np.moveaxis(pairs, -1, 0)
     return Readings(values, uncertainties)
 
@@ -133,5 +117,10 @@ class TrialsFile(Table):
     trial: Annotated[tuple[Trial, ...], Field(max_length=MAX_TRIALS)]
 
 
-def read_trials(path: PathName) -> tuple[Trial, ...]:
-    return read_table(TrialsFile, read_text(path), str(path), FORMAT).trial
+def trials_from_toml(text: str, source: str) -> tuple[Trial, ...]:
+    return read_table(TrialsFile, text, source, FORMAT).trial
+
+
+def trials_to_toml(trials: Sequence[Trial]) -> str:
+    entries = ["[[trial]]\n" + tomli_w.dumps(trial.model_dump(exclude_none=True)) for trial in trials]
+    return "\n".join([f'format = {FORMAT}\nunits = "mm"\n', *entries])

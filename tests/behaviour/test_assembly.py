@@ -38,7 +38,10 @@ def test_it_says_what_the_readings_cannot_tell_and_when_they_disagree():
     [
         (["--gear-convex", "1.2", "0.5"], "x runs from 0 at the toe to 1 at the heel"),
         (["--gear-convex", "tow", "high"], "did you mean toe"),
-        (["--backlash", "0.1"], "give the pattern's centre"),
+        ([], "give the pattern's centre"),
+        (["--gear-convex-edges", 15, 15, 1, 4], "leave no mark"),
+        (["--backlash", 0.1, "--pinion-shim", 1, "up"], "pinion_shim: 'up' is not a choice"),
+        (["--backlash", 0.1, "--spiral-range", 30, 40], "machine settings, and they fix"),
         (
             ["--gear-convex", "0.1", "0.9", "--gear-concave", "0.1", "0.2", "--backlash", "0.13"],
             "no assembly explains",

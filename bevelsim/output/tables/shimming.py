@@ -46,7 +46,8 @@ def adjustment_layout(result: Adjustment) -> Layout:
     for flank, deflection in (result.mounting or {}).items():
         title = f"Deflection of the mounting, with the gear's {flank.removeprefix('gear_')} flank loaded"
         blocks.append(deflection_block(deflection, title))
-    return Layout(f"{result.name}: shim advice", blocks, result.warnings, result.advice)
+    assumed = [f"Assumed: {each}" for each in result.assumed]
+    return Layout(f"{result.name}: shim advice", blocks, result.warnings, [*result.advice, *assumed])
 
 
 def sensitivity_block(result: Chart) -> Block:

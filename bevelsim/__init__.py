@@ -12,6 +12,7 @@ from bevelsim.api.optimisation import design, optimize
 from bevelsim.api.rating import rate
 from bevelsim.api.shimming import chart, vh, window
 from bevelsim.api.studies import grid, plot, study, summary
+from bevelsim.api.vibration import dynamics, roll
 from bevelsim.errors import BevelsimError, InputError, MeshError, RangeWarning, SolverError
 from bevelsim.gearset.gear_set import GearSet
 from bevelsim.gearset.storage import load
@@ -32,6 +33,7 @@ __all__ = [
     "compensate",
     "design",
     "drivetrain",
+    "dynamics",
     "export",
     "grid",
     "load",
@@ -41,6 +43,7 @@ __all__ = [
     "optimize",
     "plot",
     "rate",
+    "roll",
     "serve",
     "settings",
     "study",

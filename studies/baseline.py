@@ -5,12 +5,14 @@ from collections.abc import Callable
 
 import numpy as np
 import sympy
+from scipy.integrate import solve_ivp
 from scipy.optimize import root
 
 from bevelsim.contact.flank import Flank
 from bevelsim.contact.flank_pair import FlankPair, Path
 from bevelsim.cutting.blade import BLADE_SIDE
 from bevelsim.symbolic import machine
+from bevelsim.vibration.sweep import Oscillator
 
 ANGLES = {"blade_angle", "cradle_angle", "machine_root_angle", "tilt", "swivel"}
 
@@ -56,3 +58,34 @@ def root_solver(flanks: FlankPair, path: Path) -> Callable[[np.ndarray], list[fl
         return advances
 
     return solve
+
+
+def ivp_peak_forces(oscillator: Oscillator, frequencies: np.ndarray) -> list[float]:
+    """The highest force of the steady response at each frequency, by `solve_ivp` on the same table."""
+    table = np.vstack([oscillator.approaches, oscillator.approaches[:1]])
+
+    def force(phase: float, x: float) -> float:
+        row, share = divmod(phase % 1 * len(oscillator.approaches), 1)
+        level = np.interp(x, (1 - share) * table[int(row)] + share * table[int(row) + 1], oscillator.levels)
+        return level * abs(level) ** 0.5
+
+    def rates(time: float, state: np.ndarray, hertz: float) -> list[float]:
+        x, velocity = state
+        return [
+            velocity,
+            (oscillator.load - oscillator.damping * velocity - force(time * hertz, x)) / oscillator.mass,
+        ]
+
+    state = np.array([np.interp(oscillator.load ** (2 / 3), oscillator.levels, table[0]), 0.0])
+    phases = np.linspace(0, 1, 129)
+    peaks = []
+    for hertz in frequencies:
+        for _ in range(200):
+            cycle = solve_ivp(
+                rates, (0, 1 / hertz), state, t_eval=phases / hertz, args=(hertz,), rtol=1e-6, atol=1e-9
+            ).y
+            state = cycle[:, -1]
+            if abs(cycle[0, -1] - cycle[0, 0]) < 1e-5 * oscillator.load / oscillator.stiffness:
+                break
+        peaks.append(max(map(force, phases, cycle[0])))
+    return peaks

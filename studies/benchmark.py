@@ -14,17 +14,21 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
-from baseline import root_solver
+from baseline import ivp_peak_forces, root_solver
 from calculix import solve_in_calculix
 
 import bevelsim
-from bevelsim.analysis.case import MODELS
+from bevelsim.analysis.case import MODELS, Case
 from bevelsim.analysis.design import prepare
 from bevelsim.cache_folder import cache_root
 from bevelsim.contact.compliance.influence import flank_loads
 from bevelsim.contact.compliance.resolution import fine
 from bevelsim.contact.compliance.sector import mesh_sector
 from bevelsim.contact.flank_pair import Misalignment
+from bevelsim.elements.ring_gear import root_stress_fem
+from bevelsim.vibration.force_table import Tabulator
+from bevelsim.vibration.run import pair_oscillator
+from bevelsim.vibration.sweep import responses
 
 Rows = Iterator[tuple[str, str]]
 # Runs a command and prints the most memory that any one of its processes held, in kB.
@@ -153,6 +157,30 @@ def assembly() -> Rows:
     yield "`bevelsim drivetrain` on the mill reducer, whole command", f"{train:.1f} s"
 
 
+def vibration() -> Rows:
+    design = prepare(bevelsim.load("G35"))
+    whole = seconds(lambda: bevelsim.dynamics("G35", 80, (500, 25_000)), rounds=3)
+    yield "`dynamics`, 200 speeds each way, with its tables", f"{whole:.2f} s"
+
+    oscillator = pair_oscillator(design, Tabulator(design, Case(80), design.blank.backlash).table(2.5, 1))
+    hertz = np.linspace(0.3, 1.3, 5) * oscillator.natural_frequency
+    ours = seconds(lambda: list(responses(oscillator, hertz)))
+    start = time.perf_counter()
+    peaks = ivp_peak_forces(oscillator, hertz)
+    theirs = time.perf_counter() - start
+    np.testing.assert_allclose(peaks, [each.force.max() for each in responses(oscillator, hertz)], rtol=0.005)
+    yield "Its steady response, per speed", f"{1e3 * ours / len(hertz):.2f} ms"
+    yield (
+        "Baseline: `solve_ivp`, per speed",
+        f"{1e3 * theirs / len(hertz):.0f} ms, {theirs / ours:.0f} times as long",
+    )
+    teeth = itertools.count(80)
+    yield (
+        "`root_stress_fem` of a ring",
+        f"{seconds(lambda: root_stress_fem(9.8, 4, next(teeth), 25, 0.6)):.2f} s",
+    )
+
+
 def optimisation() -> Rows:
     """Each with an empty cache of teeth, as a new design has."""
     with tempfile.TemporaryDirectory() as folder:
@@ -201,7 +229,7 @@ def start() -> Rows:
 
 PARTS = {
     part.__name__: part
-    for part in (solver, analysis, scaling, study, assembly, optimisation, preparing, start)
+    for part in (solver, analysis, scaling, study, assembly, vibration, optimisation, preparing, start)
 }
 
 if __name__ == "__main__":

@@ -52,6 +52,7 @@ def main() -> None:
     known = {"spiral_range": (30, 40), "pinion_shim": (1.2, "toward"), "shim_step": 0.02}
     bevelsim.adjust(measured, (0.44, 0.74), (0.57, 0.70), 0.18, **known).plot(DOCS / "adjust.png")
     bevelsim.window("G35", 80, max_stress=1200, max_te=15, min_backlash=0.05).plot(DOCS / "window.png")
+    bevelsim.dynamics("G35", 20, (500, 25_000)).plot(DOCS / "dynamics.png")
     bevelsim.optimize("G35", (30, 80), 0.05).plot(DOCS / "optimum.png")
     with tempfile.TemporaryDirectory() as folder:
         summary = bevelsim.study(STUDIES / "reference.toml", Path(folder, "reference.h5"))

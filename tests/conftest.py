@@ -15,6 +15,7 @@ settings.load_profile("seeded")
 def pytest_configure():
     compile_all()  # once, before the workers start
     compile_all("slices")
+    compile_all("vibration")
 
 
 @pytest.fixture

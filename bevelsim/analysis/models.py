@@ -2,14 +2,23 @@
 
 import functools
 
+import numpy as np
+
 from bevelsim.analysis.case import Case
 from bevelsim.analysis.design import Design
 from bevelsim.contact.compliance.cache import tooth_influences
 from bevelsim.contact.compliance.resolution import Resolution, coarse, fine
 from bevelsim.contact.flank_pair import Misalignment
-from bevelsim.contact.slices import ElasticPair, sliced_forces, transmit_in_slices
+from bevelsim.contact.slices import ElasticPair, sliced_advances, sliced_forces, transmit_in_slices
 from bevelsim.contact.teeth import Tooth
-from bevelsim.contact.transmission import ToothForces, Transmission, hertz_forces, transmit
+from bevelsim.contact.transmission import (
+    Leads,
+    ToothForces,
+    Transmission,
+    hertz_forces,
+    share_torque,
+    transmit,
+)
 from bevelsim.cutting.stand_in import stand_in_pinion
 from bevelsim.errors import BevelsimError, InputError, SolverError
 from bevelsim.gearset.model import MATING_SIDE, SIDES
@@ -73,3 +82,15 @@ def tooth_forces(design: Design, case: Case, errors: Misalignment, steps: int) -
     if pair is None:
         return hertz_forces(design.teeth.pairs[case.drive], errors, case.torque, steps)
     return sliced_forces(pair, errors, case.torque, steps)
+
+
+def gear_advances(design: Design, case: Case, steps: int, leads: Leads) -> np.ndarray:
+    """At each step from position 0, with pitch errors."""
+    pair = _elastic_pair(design, case)
+    if pair is None:
+        path, _, advances = share_torque(
+            design.teeth.pairs[case.drive], case.errors, case.torque, steps, 0.0, leads
+        )
+    else:
+        path, advances = sliced_advances(pair, case.errors, case.torque, steps, leads)
+    return path.from_zero(advances)

@@ -61,10 +61,18 @@ def _rates(shaft_angle: float, hand: float, offset: float, member: str, reach: f
     return rates if member == "pinion" else rates[:, [0, 2, 1, 3]]
 
 
+def _rates_of(blank: Blank, member: str) -> np.ndarray:
+    cone = blank.member(member)
+    reach = cone.axial(cone.middle, 0.0) - cone.apex_beyond
+    return _rates(blank.pair.shaft_angle, blank.pinion.hand, blank.pair.offset, member, reach)
+
+
 def misalignments(blank: Blank, member: str, station: float, state: Deflected) -> np.ndarray:
     """A row of E, P, G and alpha for the shaft, and one for each bearing."""
     across, slope, along = state.movement(station)
-    cone = blank.member(member)
-    reach = cone.axial(cone.middle, 0.0) - cone.apex_beyond
-    rates = _rates(blank.pair.shaft_angle, blank.pinion.hand, blank.pair.offset, member, reach)
-    return np.array([across.real, across.imag, along, slope.real, slope.imag]).T @ rates
+    return np.array([across.real, across.imag, along, slope.real, slope.imag]).T @ _rates_of(blank, member)
+
+
+def errors_of_shift(blank: Blank, member: str, across: complex) -> np.ndarray:
+    """E, P, G and alpha for a member's teeth that are shifted across its axis."""
+    return np.asarray(np.array([across.real, across.imag]) @ _rates_of(blank, member)[:2])

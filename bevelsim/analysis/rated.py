@@ -2,12 +2,14 @@
 
 import functools
 
+import numpy as np
+
 from bevelsim.analysis.design import Design
 from bevelsim.elements.shafts import torque_of
 from bevelsim.errors import InputError
 from bevelsim.gearset.duty import Duty
 from bevelsim.gearset.model import MATING_SIDE
-from bevelsim.rating.factors import RatedPair
+from bevelsim.rating.factors import RatedPair, dynamic_factor
 from bevelsim.rating.forces import lengthwise_sliding, mesh_forces, thrust_warnings
 from bevelsim.rating.geometry_factors import ToothForm, weakest_form
 from bevelsim.rating.result import NOT_FOR_HYPOIDS, HypoidForces, Rating
@@ -67,6 +69,17 @@ def rate_design(
             "J is computed for generated teeth, and this gear is Formate; give the maker's J in [rating]."
         )
     return rating
+
+
+def rating_dynamic_factors(
+    design: Design, torque: float, drive: str, speeds: np.ndarray
+) -> np.ndarray | None:
+    """At each of the pinion's speeds in rpm. None where there is no rating."""
+    law = stress_law_or_reason(design, drive, None)
+    if law is None or isinstance(law, str):
+        return None
+    duties = (law.factors.duty.model_copy(update={"speed_rpm": speed}) for speed in speeds.tolist())
+    return np.array([dynamic_factor(law.factors.pair, duty) for duty in duties])
 
 
 def rating_or_forces(design: Design, torque: float, drive: str, speed: float | None) -> Rating | HypoidForces:

@@ -221,6 +221,15 @@ def design_of(result: Analysis) -> Design:
     return result._run.design
 
 
+def running_case(result: Analysis) -> Case:
+    """With the mounting's deflection among its errors."""
+    return result._run.case
+
+
+def transmission_of(result: Analysis) -> Transmission:
+    return result._run.running
+
+
 def assembled_case(result: Analysis) -> Case:
     """The case that was asked for, without the mounting's deflection. It runs the analysis again."""
     case = result._run.case

@@ -11,12 +11,14 @@ from bevelsim.analysis.result import Analysis, assembled_case, design_of
 from bevelsim.analysis.run import run_case
 from bevelsim.analysis.view import ContactView, contact_view
 from bevelsim.api.studies import plot
+from bevelsim.elements.fillet_stress import FilletStress
 from bevelsim.files.reading import PathName
 from bevelsim.gearbox.result import Drivetrain, MountingCheck
 from bevelsim.optimisation.result import Designed, Optimum
 from bevelsim.result import Result, as_html, as_text, draw, write_report
 from bevelsim.shimming.result import Adjustment, Chart, Compensation, Window
 from bevelsim.studies.result import StudySummary
+from bevelsim.vibration.result import Dynamics, Roll
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -100,6 +102,27 @@ def _draw_mounting(result: MountingCheck, path: PathName | None) -> "Figure":
 
     title = f"{result.name}: {result.torque_nm:g} N·m, pinion's {result.drive} flank driving"
     return shaft_figure(title, result._states, path)
+
+
+@draw.register(Dynamics)
+def _draw_dynamics(result: Dynamics, path: PathName | None) -> "Figure":
+    from bevelsim.output.vibration_figures import dynamics_figure
+
+    return dynamics_figure(result, path)
+
+
+@draw.register(Roll)
+def _draw_roll(result: Roll, path: PathName | None) -> "Figure":
+    from bevelsim.output.vibration_figures import roll_figure
+
+    return roll_figure(result, path)
+
+
+@draw.register(FilletStress)
+def _draw_fillet(result: FilletStress, path: PathName | None) -> "Figure":
+    from bevelsim.output.fillet_figure import fillet_figure
+
+    return fillet_figure(result, path)
 
 
 def _corner_views(result: Optimum) -> dict[str, list[ContactView]]:

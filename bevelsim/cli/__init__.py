@@ -4,7 +4,7 @@ import gc
 import io
 import sys
 
-from bevelsim.cli import contact, gearbox, geometry, optimisation, shimming, studies
+from bevelsim.cli import contact, gearbox, geometry, optimisation, shimming, studies, vibration
 from bevelsim.cli.common import app
 from bevelsim.errors import BevelsimError
 from bevelsim.output.code_pages import SPELL_OUT
@@ -13,7 +13,9 @@ from bevelsim.output.layout import printable
 __all__ = ["app", "main"]
 
 # The help lists the contact analysis first.
-_ORDER = [module.__name__ for module in (contact, optimisation, geometry, studies, shimming, gearbox)]
+_ORDER = [
+    module.__name__ for module in (contact, optimisation, geometry, studies, shimming, vibration, gearbox)
+]
 app.registered_commands.sort(key=lambda command: _ORDER.index(command.callback.__module__))
 
 

@@ -58,6 +58,22 @@ class Path:
     steps: int
     zero: int
 
+    def from_zero(self, values: np.ndarray) -> np.ndarray:
+        """Values of the steps from the first contact on, in their order from position 0."""
+        start = self.zero % self.steps
+        return np.concatenate([values[start:], values[:start]])
+
+    @property
+    def start_roll(self) -> float:
+        """The pinion's angle at position 0, in the direction in which it drives."""
+        return float(self.mesh["pinion"]["sense"] * self.mesh["pinion_start"])
+
+    @property
+    def start_advance(self) -> float:
+        """What the advances count from. With it, those of different assemblies can be compared."""
+        mesh = self.mesh
+        return float(-mesh["gear"]["sense"] * mesh["gear_start"] - mesh["ratio"] * self.start_roll)
+
 
 @dataclass(frozen=True)
 class FlankPair:

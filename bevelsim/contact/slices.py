@@ -8,7 +8,15 @@ import numpy as np
 from bevelsim.contact.compliance.resolution import Influence, Resolution
 from bevelsim.contact.flank_pair import FlankPair, Misalignment, Path
 from bevelsim.contact.pattern import FACE_POINTS
-from bevelsim.contact.transmission import LEAST_REACH, ToothForces, Transmission, no_load_datum, share_torque
+from bevelsim.contact.transmission import (
+    LEAST_REACH,
+    NO_LEADS,
+    Leads,
+    ToothForces,
+    Transmission,
+    no_load_datum,
+    share_torque,
+)
 from bevelsim.degrees import ARCSEC_PER_RADIAN
 from bevelsim.errors import SolverError
 from bevelsim.kernels import extremes
@@ -47,6 +55,7 @@ class _Loaded(NamedTuple):
 
     pair: ElasticPair
     path: Path
+    leads: np.ndarray  # of each contact
     torque: float
     lines: np.ndarray
     moments: np.ndarray  # by member, contact and polynomial; only where root stresses are wanted
@@ -58,6 +67,7 @@ class _Loaded(NamedTuple):
         advances = carry(
             path.mesh,
             path.contacts,
+            self.leads,
             path.steps,
             indices,
             expected_lags,
@@ -97,15 +107,30 @@ class SlicedTransmission(Transmission):
     def paint(self, pressures: np.ndarray) -> None:
         paint_pressures(self.path.mesh, self.lines, pressures)
 
-    def root_stresses(self) -> np.ndarray:
-        """The highest in each member's fillet, in MPa: at FACE_POINTS from toe to heel, and then at further places."""
+    def _root_stresses_by_contact(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        # A pair that is further on lies ahead of the pinion's flank, and behind the gear's.
+        members = zip(self.pair.influences, self.moments, (self.path.steps, -self.path.steps), strict=True)
+        return [_root_stresses(*member) for member in members]
+
+    def _along_face(self, stresses: np.ndarray) -> np.ndarray:
+        """From those at each u of the fillet: at FACE_POINTS from toe to heel, and then at further places."""
         pair = self.pair.flanks.blank.pair
         us = self.pair.influences[0].fillet_us
         end = EDGE_ZONE * pair.module / pair.face_width  # the stress is read no nearer to toe or heel
         places = np.clip(np.concatenate([np.linspace(0, 1, FACE_POINTS), us]), end, 1 - end)
-        # A pair that is further on lies ahead of the pinion's flank, and behind the gear's.
-        members = zip(self.pair.influences, self.moments, (self.path.steps, -self.path.steps), strict=True)
-        return np.array([np.interp(places, us, _root_stresses(*member)) for member in members])
+        return np.asarray(np.interp(places, us, stresses))
+
+    def root_stresses(self) -> np.ndarray:
+        """The highest in each member's fillet, in MPa, along the face."""
+        return np.array([self._along_face(each.max(axis=0)) for _, each in self._root_stresses_by_contact()])
+
+    def root_stresses_by_position(self) -> np.ndarray:
+        """The highest in any fillet of each member, in MPa, at each step from position 0."""
+        highest = np.zeros((2, self.path.steps))
+        for own, (loaded, stresses) in zip(highest, self._root_stresses_by_contact(), strict=True):
+            peaks = [self._along_face(each).max() for each in stresses]
+            np.maximum.at(own, (loaded - self.path.zero) % self.path.steps, peaks)
+        return highest
 
 
 def highest_principal(stresses: np.ndarray) -> np.ndarray:
@@ -114,33 +139,41 @@ def highest_principal(stresses: np.ndarray) -> np.ndarray:
     return (xx + yy) / 2 + np.sqrt(((xx - yy) / 2) ** 2 + xy**2)
 
 
-def _root_stresses(influence: Influence, moments: np.ndarray, shift: int) -> np.ndarray:
-    """The highest at each u of the fillet. moments[i + shift] is the load on the tooth ahead of that at i."""
+def _root_stresses(influence: Influence, moments: np.ndarray, shift: int) -> tuple[np.ndarray, np.ndarray]:
+    """The loaded contacts, and for each the highest stress at each u of its fillet.
+
+    moments[i + shift] is the load on the tooth ahead of that at i.
+    """
     loaded = np.flatnonzero(moments.any(axis=1))
     padded = np.pad(moments, ((abs(shift), abs(shift)), (0, 0)))
     loads = np.hstack([padded[loaded + abs(shift) + offset * shift] for offset in (-1, 0, 1)])
     stresses = loads @ influence.stress.reshape(loads.shape[1], -1)
-    return (
-        highest_principal(stresses.reshape(len(loads), *influence.stress.shape[2:])).max(axis=0).max(axis=1)
-    )
+    return loaded, highest_principal(stresses.reshape(len(loads), *influence.stress.shape[2:])).max(axis=2)
 
 
 def _share_torque(
-    pair: ElasticPair, errors: Misalignment, torque: float, steps: int
+    pair: ElasticPair, errors: Misalignment, torque: float, steps: int, leads: Leads = NO_LEADS
 ) -> tuple[_Loaded, np.ndarray, np.ndarray]:
     """The loaded path, and the gear's advances at no load and under load. Hertz's model gives the first guess."""
     reach = LEAST_REACH * pair.flanks.blank.pair.module
     resolution = pair.resolution
     while True:
-        path, free_advances, rough_advances = share_torque(pair.flanks, errors, torque, steps, reach)
+        path, free_advances, rough_advances = share_torque(pair.flanks, errors, torque, steps, reach, leads)
         lines = np.zeros((len(path.contacts), resolution.slices), SLICE)
         moments = np.zeros((2 * resolution.has_root_stress, len(lines), pair.compliance.shape[-1]))
-        loaded = _Loaded(pair, path, 1000.0 * torque, lines, moments)
+        loaded = _Loaded(pair, path, leads.on(path), 1000.0 * torque, lines, moments)
         advances = loaded.advances_at(np.arange(float(steps)), free_advances - rough_advances)
         deflection = (free_advances - advances).max() * path.contacts[path.zero]["gear_lever"]
         if deflection <= reach:
             return loaded, free_advances, advances
         reach = 1.2 * deflection  # pairs beyond the path's ends could take load too
+
+
+def sliced_advances(
+    pair: ElasticPair, errors: Misalignment, torque: float, steps: int, leads: Leads
+) -> tuple[Path, np.ndarray]:
+    loaded, _, advances = _share_torque(pair, errors, torque, steps, leads)
+    return loaded.path, advances
 
 
 def sliced_forces(pair: ElasticPair, errors: Misalignment, torque: float, steps: int) -> ToothForces:

@@ -96,22 +96,25 @@ class Teeth:
     def tooth(self, member: str) -> Tooth:
         return self.pinion if member == "pinion" else self.gear
 
+    def sum_of_rolls(self, one: Path, other: Path) -> float:
+        """The rolls of the two sides' paths run opposite ways, and always add up to this."""
+        return -one.start_roll - other.start_roll - self.pinion.sense * self.pinion.turn
+
     def backlash(self, errors: Misalignment, drive: str, path: Path) -> float:
         """Outer normal backlash at the tightest position. `path` is the driving side's."""
         coast = self.pairs[MATING_SIDE[drive]].follow(errors, _COAST_STEPS)
         concave, convex = (path.mesh, coast.mesh) if drive == "concave" else (coast.mesh, path.mesh)
-        # Both sides' rolls run opposite ways and add up to `rolls`.
-        rolls = self.pinion.sense * (convex["pinion_start"] - self.pinion.turn - concave["pinion_start"])
+        rolls = self.sum_of_rolls(path, coast)
         gear_turn = self.gear.sense * (convex["gear_start"] + self.gear.turn - concave["gear_start"])
         shift = (rolls - path.contacts[0]["roll"] - coast.contacts[0]["roll"]) / concave["pitch"]
         play = gear_turn - concave["ratio"] * rolls
         play += least_play(path.contacts, path.steps, coast.contacts, coast.steps, shift)
         # The two sides touch different gear teeth, a whole number of pitches apart.
         pitch = concave["ratio"] * concave["pitch"]
-        return float((play + pitch / 4) % pitch - pitch / 4) * _backlash_per_radian(self.blank)
+        return float((play + pitch / 4) % pitch - pitch / 4) * backlash_per_radian(self.blank)
 
 
-def _backlash_per_radian(blank: Blank) -> float:
+def backlash_per_radian(blank: Blank) -> float:
     return blank.gear.pitch_diameter / 2 * blank.outer_normal_share
 
 
@@ -139,9 +142,9 @@ def join_flanks(gears: GearSet, gear: Tooth, flanks: dict[str, Flank], as_cut: b
     if not cutters_fix_backlash:
         path = teeth.pairs["concave"].follow(Misalignment(), 32)
         for _ in range(4):  # the turn also shifts one side's transmission error against the other's
-            excess = (
-                teeth.backlash(Misalignment(), "concave", path) - blank.backlash
-            ) / _backlash_per_radian(blank)
+            excess = (teeth.backlash(Misalignment(), "concave", path) - blank.backlash) / backlash_per_radian(
+                blank
+            )
             pinion = replace(
                 pinion, turn=pinion.turn - pinion.sense * excess * blank.gear.teeth / blank.pinion.teeth
             )

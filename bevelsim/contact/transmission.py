@@ -20,6 +20,19 @@ LEAST_REACH = 0.01  # modules: under load, a pair is followed at least to this g
 _MOST_DEFLECTION = 0.15  # modules; steel teeth break at a fraction of this
 
 
+class Leads(NamedTuple):
+    """How far pitch errors put the gear ahead with each pair, in radians, over one pitch from position 0."""
+
+    of_pairs: np.ndarray  # from the pair that is then at position 0 to those further on; it wraps round
+
+    def on(self, path: Path) -> np.ndarray:
+        pairs = (np.arange(len(path.contacts)) - path.zero) // path.steps
+        return np.asarray(self.of_pairs.take(pairs, mode="wrap"))
+
+
+NO_LEADS = Leads(np.zeros(1))
+
+
 @dataclass(frozen=True)
 class Transmission:
     """A pitch of the running mesh. An advance is the gear's angle less its ideal one, in radians, at each step.
@@ -46,8 +59,7 @@ class Transmission:
 
     def curve_arcsec(self) -> np.ndarray:
         """The transmission error at each step, from position 0."""
-        start = self.path.zero % self.path.steps
-        return self.arcsec(np.concatenate([self.advances[start:], self.advances[:start]]))
+        return self.arcsec(self.path.from_zero(self.advances))
 
 
 class ToothForces(NamedTuple):
@@ -65,7 +77,12 @@ class ToothForces(NamedTuple):
 
 
 def share_torque(
-    flanks: FlankPair, errors: Misalignment, torque: float, steps: int = LEAST_STEPS, reach: float = 0.0
+    flanks: FlankPair,
+    errors: Misalignment,
+    torque: float,
+    steps: int = LEAST_STEPS,
+    reach: float = 0.0,
+    leads: Leads = NO_LEADS,
 ) -> tuple[Path, np.ndarray, np.ndarray]:
     """The path with its loads, and the gear's advances at no load and under a pinion torque in N·m.
 
@@ -74,7 +91,13 @@ def share_torque(
     module = flanks.blank.pair.module
     reach = max(reach, LEAST_REACH * module if torque else 0.0)
     while True:
-        path = flanks.follow(errors, steps, reach)
+        if leads is NO_LEADS:
+            path = flanks.follow(errors, steps, reach)
+        else:
+            path = flanks.follow(
+                errors, steps, reach + np.ptp(leads.of_pairs) * flanks.blank.gear.mean_radius
+            )
+            path.contacts["gear_advance"] += leads.on(path)
         contacts = path.contacts
         free_advances = share_loads(path.mesh, contacts, steps, 0.0)
         if not torque:

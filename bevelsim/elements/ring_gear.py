@@ -1,17 +1,33 @@
-"""Root stress of a standard internal spur gear with a thick rim: Y. Nagata's thesis (Tottori University, 2000), ch. 7.
+"""Root stress of a standard internal spur gear: by finite elements, and by Y. Nagata's fits (thesis, 2000, ch. 7).
 
 The origin is the ring's centre. Y runs outward along a tooth's centre line, and a point is X + iY.
 """
 
-import cmath
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
-from bevelsim.degrees import cosd, involute
-from bevelsim.elements.form_factor import DEDENDUM
-from bevelsim.elements.formula import Acute, NonNegative, Positive, Whole, formula, out_of_range
+from pydantic import Field
+
+from bevelsim.elements.fillet_stress import FilletStress
+from bevelsim.elements.formula import (
+    Acute,
+    NonNegative,
+    Positive,
+    Whole,
+    formula,
+    out_of_range,
+    range_warnings_to,
+)
+from bevelsim.elements.spur_outlines import (
+    RingFillet,
+    RingFlank,
+    critical_angle,
+    external_outline,
+    ring_outline,
+    zero_of,
+)
 from bevelsim.errors import InputError
+from bevelsim.files.fields import Flag, Number
 
 
 class CriticalSection(NamedTuple):
@@ -30,22 +46,6 @@ class RootStress(NamedTuple):
     load_angle: float  # to the centre line
     tension: float
     compression: float
-
-
-def _toward(angle: float) -> complex:
-    return 1j * cmath.exp(-1j * angle)
-
-
-def _zero_of(function: Callable[[float], float], low: float, high: float) -> float:
-    is_rising = function(low) < 0
-    if (function(high) < 0) == is_rising:
-        raise InputError(
-            "the ring gear's tooth has no such point; check its teeth, its cutter and the load's depth"
-        )
-    for _ in range(60):
-        middle = (low + high) / 2
-        low, high = (middle, high) if (function(middle) < 0) == is_rising else (low, middle)
-    return low
 
 
 @formula
@@ -69,43 +69,13 @@ def critical_section(
         In mm its `width`, the `fillet_radius` there, and its `distance` from the ring's centre; and in radians the
         cutter's `corner_angle`, and the `roll` at which it is cut.
     """
-    if cutter_teeth >= teeth:
-        raise InputError(f"a cutter of {cutter_teeth} teeth does not fit a ring of {teeth}")
-    radius = module * teeth / 2
-    cutter = module * cutter_teeth / 2
-    base = cutter * cosd(pressure_angle)
-    corner = cutter + DEDENDUM * module - corner_radius
-    corner_pressure_angle = math.degrees(math.acos(min(base / corner, 1)))
-    flank = math.pi / (2 * cutter_teeth) + involute(pressure_angle) - involute(corner_pressure_angle)
-    corner_angle = flank - corner_radius / base
-    if corner_angle < 0:
-        raise InputError(f"a corner radius of {corner_radius:.3g} mm does not fit the cutter's tooth")
-
-    def cut(roll: float) -> tuple[complex, complex, complex]:
-        """The line of centres, the corner's centre, and the ray to that from the pitch point."""
-        line_angle = math.pi / teeth + roll
-        cutter_turn = roll * teeth / cutter_teeth
-        line = _toward(line_angle)
-        centre = (radius - cutter) * line + corner * _toward(line_angle - cutter_turn - corner_angle)
-        return line, centre, centre - radius * line
-
-    def fillet_angle(roll: float) -> float:
-        """Between the centre line and the fillet's tangent, which is square to the ray."""
-        _, _, ray = cut(roll)
-        return cmath.phase(-ray.conjugate())
-
-    start = -corner_angle * cutter / radius
-    tangent = math.radians(45 if pressure_angle <= 26 else 60)
-    end = start + cutter / radius * math.acos(cutter / corner)
-    roll = _zero_of(lambda roll: fillet_angle(roll) - tangent, start, end)
-    line, centre, ray = cut(roll)
-    length = abs(ray)
-    normal = ray / abs(ray)
-    # The radius of curvature of the corner's trochoid, by Euler and Savary.
-    relative_radius = radius * cutter / (radius - cutter)
-    bend = length**2 / (length + relative_radius * (normal / line).real)
-    point = centre + corner_radius * normal
-    return CriticalSection(2 * point.real, corner_radius + bend, point.imag, corner_angle, roll)
+    fillet = RingFillet(module, teeth, cutter_teeth, corner_radius, pressure_angle)
+    tangent = math.radians(critical_angle(pressure_angle))
+    roll = zero_of(lambda roll: fillet.angle(roll) - tangent, fillet.root_roll, fillet.pitch_roll)
+    point = fillet.point(roll)
+    return CriticalSection(
+        2 * point.real, fillet.curvature_radius(roll), point.imag, fillet.corner_angle, roll
+    )
 
 
 @formula
@@ -134,24 +104,13 @@ def root_stress(
         `load_angle` to that line in degrees; and in MPa the `tension` on the loaded side and the `compression` on
         the other, which is negative.
     """
-    radius = module * teeth / 2
-    is_steep = pressure_angle > 26
-    if radius - module <= radius * cosd(pressure_angle):
-        raise InputError(f"with only {teeth} teeth the ring's tips lie inside its base circle")
+    is_steep = critical_angle(pressure_angle) == 60
+    flank = RingFlank(module, teeth, pressure_angle)
     if not (14.5 <= pressure_angle <= 27 and 45 <= teeth <= 180):
         out_of_range("Nagata's fits cover pressure angles of 14.5° to 27° and rings of 45 to 180 teeth.")
     width, fillet, distance, *_ = critical_section(module, teeth, cutter_teeth, corner_radius, pressure_angle)
 
-    def load_point(at: float) -> tuple[complex, float]:
-        local = math.degrees(math.acos(radius * cosd(pressure_angle) / at))
-        half = math.pi / (2 * teeth) - involute(pressure_angle) + involute(local)
-        return at * _toward(half), math.pi / 2 - math.radians(local) - half
-
-    height = load_point(radius - module)[0].imag + below_tip
-    load_radius = _zero_of(
-        lambda at: load_point(at)[0].imag - height - 1e-12, radius - module, radius + module
-    )
-    point, angle = load_point(load_radius)
+    point, angle = flank.load_point(flank.load_radius(below_tip))
     arm = distance - point.imag
     offset = point.real
     if arm < 0.2 * width:
@@ -176,3 +135,57 @@ def root_stress(
         A, B = (1.11, 0.47) if is_steep else (1.05, 0.29)
     compression = notch * (-A * bending - B * combined + G * direct + offset_bending)
     return RootStress(width, fillet, arm, offset, math.degrees(angle), tension, compression)
+
+
+@formula
+def root_stress_fem(
+    load: NonNegative,
+    module: Positive,
+    teeth: Annotated[Whole, Field(ge=6, le=10_000)],
+    cutter_teeth: Whole | None,
+    corner_radius: NonNegative,
+    pressure_angle: Acute = 20,
+    below_tip: NonNegative = 0,
+    rim: Annotated[Number, Field(ge=0.5, le=100)] = 8,
+    external: Flag = False,
+) -> FilletStress:
+    """The peak stresses in the two fillets of a spur gear's tooth, by plane finite elements.
+
+    Args:
+        load: The normal load, in N per mm of face width.
+        module: In mm.
+        teeth: The number on the ring, or on the external gear.
+        cutter_teeth: The number on the pinion cutter; None for an external gear, which a rack cuts.
+        corner_radius: That of the cutter's tips, in mm.
+        pressure_angle: In degrees.
+        below_tip: Where the load acts, in mm from the tip along the centre line.
+        rim: Its thickness under the teeth, in modules.
+        external: Whether it is an external gear, and not a ring.
+
+    Returns:
+        In MPa the peak `tension` on the loaded side and the peak `compression` on the other, which is negative; the
+        fillet's angles to the centre line there, in degrees; and the stresses along both fillets. A ring also has
+        those at Nagata's section, and by his formulas. Its `plot` draws them.
+    """
+    from bevelsim.elements.plane_elements import unit_stresses
+
+    if external != (cutter_teeth is None):
+        raise InputError("cutter_teeth: a ring needs its pinion cutter's, and an external gear takes None")
+    if rim < 4:
+        out_of_range(
+            f"The stress of a rim of {rim:.2g} modules depends on how it is held. Here it is held five pitches apart; "
+            "use 4 modules or more, or model the whole gear."
+        )
+    if cutter_teeth is None:
+        outline = external_outline(teeth, corner_radius / module, pressure_angle, below_tip / module, rim)
+        return FilletStress.of(unit_stresses(outline), load / module, module)
+
+    outline = ring_outline(
+        teeth, cutter_teeth, corner_radius / module, pressure_angle, below_tip / module, rim
+    )
+    with range_warnings_to(lambda _: None):  # the elements hold where the fits do not
+        fitted = root_stress(load, module, teeth, cutter_teeth, corner_radius, pressure_angle, below_tip)
+    by_formula = fitted.tension, fitted.compression
+    return FilletStress.of(
+        unit_stresses(outline), load / module, module, critical_angle(pressure_angle), by_formula
+    )

@@ -12,6 +12,8 @@ from bevelsim.shafts.findings import Findings
 from bevelsim.shafts.hubs import disc_mass
 
 _SOURCE = "Textbook rating"
+_USUAL_RIM = 8  # modules
+_THICKEST_RIM = 50  # any more changes nothing
 _IDLER = 0.7  # of the allowable root stress, for a tooth that bends both ways
 
 
@@ -170,14 +172,15 @@ class PlanetaryStage:
         values = _check_external_pair(findings, table, self.pair, force, ByMember("sun", "planet"), _IDLER)
         corner = 0.1 * table.module if table.cutter_corner_radius is None else table.cutter_corner_radius
         load = force * table.load_factor / (table.face_width * cosd(table.pressure_angle))
-        ring = ring_gear.root_stress(
-            load, table.module, table.ring_teeth, table.cutter_teeth, corner, table.pressure_angle
+        tooth = (load, table.module, table.ring_teeth, table.cutter_teeth, corner, table.pressure_angle)
+        rim = min(table.rim / table.module, _THICKEST_RIM) if table.rim else _USUAL_RIM
+        peak = ring_gear.root_stress_fem(*tooth, rim=rim)
+        fitted = ring_gear.root_stress(*tooth)
+        source = (
+            f"Plane elements, loaded at the tip, {'' if table.rim else 'assumed '}rim of {rim:.3g} modules; "
+            f"Nagata's formula gives {fitted.tension:.4g}"
         )
         limit = table.ring_allowable / table.required_safety_bending
-        findings.at_most("root stress, ring", ring.tension, limit, "MPa", "Nagata (2000), loaded at the tip")
-        if table.rim and table.rim < 8 * table.module:
-            modules = table.rim / table.module
-            findings.warn(
-                f"Nagata's fits are for a rim of 8 modules; one of {modules:.2g} has a higher stress."
-            )
-        return values | running._asdict() | {"ring": ring}
+        findings.at_most("root stress, ring", peak.tension, limit, "MPa", source)
+        ring_peak = {"tension": peak.tension, "compression": peak.compression}
+        return values | running._asdict() | {"ring": fitted, "ring_peak": ring_peak}

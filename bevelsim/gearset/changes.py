@@ -60,6 +60,8 @@ def changed_table(table: Tables, changes: Tables) -> Tables:
             stated = stated | {
                 side: _without(stated[side], ["edge_radius"]) for side in SIDES if side in stated
             }
+        if f"{member}_teeth" in pair:
+            stated = _without(stated, ["pitch_errors"])
         if is_new_blank:
             stated = without_cut(stated)
         elif has_new_depth or (member == "pinion" and _differing(table, changes, "contact")):

@@ -201,6 +201,11 @@ class Member(Table):
     tip_relief_depth: Annotated[Length, Field(ge=1e-3, le=1e3)] | None = None
     mounting_distance: PositiveLength | None = None
     bore: PositiveLength | None = None
+    eccentricity: Annotated[Length, Field(ge=0, le=100)] = 0.0
+    eccentricity_angle: Annotated[Angle, Field(ge=-360, le=360)] = 0.0
+    pitch_errors: Annotated[
+        tuple[Annotated[Length, Field(ge=-100, le=100)], ...], Field(max_length=1000)
+    ] = ()
     concave: MachineSettings | None = None
     convex: MachineSettings | None = None
     sheet: MemberSheets | None = None
@@ -233,6 +238,19 @@ class Member(Table):
         return modulus
 
 
+Inertia = Annotated[Number, Field(ge=1e-15, le=1e9)]
+
+
+class Vibration(Table):
+    """The [dynamics] table. Inertias are polar, in kg·m²."""
+
+    damping: Annotated[Number, Field(ge=0.005, le=1)] = 0.05  # of the critical one
+    pinion_inertia: Inertia | None = None
+    gear_inertia: Inertia | None = None
+    motor_inertia: Annotated[Number, Field(ge=0, le=1e9)] = 0.0
+    load_inertia: Annotated[Number, Field(ge=0, le=1e9)] = 0.0
+
+
 class GearSetTables(Table):
     """All the tables of the file."""
 
@@ -246,6 +264,7 @@ class GearSetTables(Table):
     gear: Member = Member()
     rating: Duty | None = None
     mounting: Mounting | None = None
+    dynamics: Vibration | None = None
 
     @property
     def title(self) -> str:
@@ -272,6 +291,15 @@ class GearSetTables(Table):
         for key in ("cone_distance", "face_width"):
             if getattr(self.gear, key) is not None:
                 raise KeyProblem(f"gear.{key}", "belongs to [pinion]; the gear's follows from [pair]")
+        return self
+
+    @model_validator(mode="after")
+    def _has_a_pitch_error_for_each_tooth(self) -> Self:
+        for member, teeth in zip(MEMBERS, (self.pair.pinion_teeth, self.pair.gear_teeth), strict=True):
+            if (count := len(self.member(member).pitch_errors)) not in (0, teeth):
+                raise KeyProblem(
+                    f"{member}.pitch_errors", f"needs one for each of the {teeth} teeth, not {count}"
+                )
         return self
 
     @model_validator(mode="after")

@@ -33,6 +33,7 @@ _OPTIONS: dict[str, Any] = {
     "no_cfunc_wrapper": True,
     "fastmath": {"contract", "arcp", "nsz"},
 }
+_PARTS = {"": "the solver", "slices": "the load model", "vibration": "the vibration model"}
 _MANIFEST = "complete"
 _MOST_BYTES = 1e8  # of all versions' compiled code
 KERNELS: list[Any] = []
@@ -105,9 +106,8 @@ def compile_all(part: str = "") -> None:
     prune(cache_root().glob("kernels-" + "[0-9a-f]" * 16), _MOST_BYTES)
     if _is_sound(folder):
         return
-    what = "the load model" if part else "the solver"
     why = "again, as its cache is damaged" if (folder / _MANIFEST).exists() else "for the first time"
-    print(f"bevelsim: compiling {what} {why}. This can take half a minute.", file=sys.stderr)
+    print(f"bevelsim: compiling {_PARTS[part]} {why}. This can take half a minute.", file=sys.stderr)
     for file in folder.glob("*/*.nb[ic]"):
         file.unlink(missing_ok=True)
     for module in pkgutil.iter_modules([str(_HERE / part)]):

@@ -133,6 +133,13 @@ def _add_dynamic(factors: Factors) -> None:
     factors.warn("dynamic", speed > fastest, f"{text} at accuracy {duty.accuracy}.")
 
 
+def dynamic_factor(pair: RatedPair, duty: Duty) -> float:
+    """As a multiplier of the load, in either edition."""
+    factors = Factors(pair, duty)
+    _add_dynamic(factors)
+    return 1 / factors["dynamic"] if duty.is_a86 else factors["dynamic"]
+
+
 def _add_lengthwise_curvature(factors: Factors) -> None:
     blank = factors.pair.blank
     cutter = blank.gear.trace_radius / blank.middle  # in mean cone distances

@@ -70,6 +70,5 @@ def test_the_window_says_whether_a_tolerance_is_all_right():
 
 def test_the_solver_settles_where_a_blended_relief_starts():
     for E, P, G in np.random.default_rng(0).uniform(-0.08, 0.08, (100, 3)):
-        assert (
-            bevelsim.analyze(DATA / "blended_relief.toml", 500, E=E, P=P, G=G, model="hertz").te_arcsec < 30
-        )
+        result = bevelsim.analyze(DATA / "blended_relief.toml", 500, E=E, P=P, G=G, model="hertz")
+        assert sum(each.load_n * each.lever_mm for each in result.contacts) == pytest.approx(32 * 500e3)

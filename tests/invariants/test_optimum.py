@@ -62,7 +62,7 @@ def test_a_gradient_method_leaves_its_start():
         gears = bevelsim.new(18, 36, 4, face_width=20, spiral_angle=angle[0])
         return bevelsim.analyze(gears, 80, model="hertz").contact_stress_mpa
 
-    slopes = [(stress([30 + step]) - stress([30])) / step for step in (1e-6, 0.1)]
+    slopes = [(stress([30 + step]) - stress([30])) / step for step in (1e-8, 0.01)]
     assert slopes[0] == pytest.approx(slopes[1], rel=0.2)
     found = minimize(stress, [30], method="L-BFGS-B", bounds=[(25, 38)], options={"maxiter": 3})
     assert found.fun < 0.98 * stress([30])

@@ -113,6 +113,7 @@ def _guess_forces_from_gaps(parts: Slices, lag: float, torque: float) -> bool:
 def carry(
     assembled: Assembled,
     path: Contacts,
+    leads: Floats,
     steps: int,
     indices: Floats,
     expected: Floats,
@@ -126,6 +127,7 @@ def carry(
 ) -> Floats:
     """The gear's advance under a torque in N·mm, at each of `indices` into the path; NaN where none is found.
 
+    `leads` are what pitch errors have added to each contact's advance.
     `expected` are rough lags, from the first touch. `compliance` and `outlines` are both members' `Influence`s.
     `lines` has the slices of each contact of the path, and `moments` their loads on each member's polynomials.
     Whole indices fill both; an index between two only starts from them.
@@ -173,7 +175,8 @@ def carry(
             for i in range(below % steps, len(path) - ahead, steps):
                 touch = _touch_between(path[i], path[i + ahead], share)
                 if advance - touch.gear_advance < reach:
-                    gear_angle = mesh.gear_start - mesh.gear.sense * (mesh.ratio * touch.roll + advance)
+                    gear_turn = mesh.ratio * touch.roll + advance - leads[i]
+                    gear_angle = mesh.gear_start - mesh.gear.sense * gear_turn
                     frame = gear_frame(mesh, mesh.pinion_start + mesh.pinion.sense * touch.roll, gear_angle)
                     line = parts[pairs * count : (pairs + 1) * count]
                     cut_line(mesh, frame, touch, (advance - touch.gear_advance, reach), line)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from bevelsim.elements.fillet_stress import FilletStress
 from bevelsim.gearbox.result import Drivetrain, MountingCheck
 from bevelsim.output.layout import Block, Layout, fixed, label, significant
 from bevelsim.output.tables.contact import deflection_block, describe_speed
@@ -82,3 +83,19 @@ def drivetrain_layout(result: Drivetrain) -> Layout:
         f"{result.name}: {result.power_kw:g} kW, ratio {result.ratio:.4g}, each part in its worse direction"
     )
     return Layout(title, blocks, result.warnings, [verdict(result.checks)])
+
+
+def fillet_stress_layout(result: FilletStress) -> Layout:
+    stresses = {
+        "Peak": (result.tension, result.compression),
+        "At Nagata's section": result.at_section,
+        "By his formulas": result.by_formula,
+    }
+    rows = [
+        (name, *(significant(each, 4) for each in both), "MPa") for name, both in stresses.items() if both
+    ]
+    rows.insert(
+        1, ("  where the fillet is at", f"{result.tension_angle:.0f}", f"{result.compression_angle:.0f}", "°")
+    )
+    block = Block("In the fillets", "lrrl", rows, ("", "Tension", "Compression", ""))
+    return Layout("Root stress by plane finite elements", [block])

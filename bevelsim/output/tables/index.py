@@ -4,14 +4,25 @@ from collections.abc import Callable
 from typing import Any
 
 from bevelsim.analysis.result import Analysis, Export, Settings
+from bevelsim.elements.fillet_stress import FilletStress
 from bevelsim.gearbox.result import Drivetrain, MountingCheck
 from bevelsim.optimisation.result import Designed, Optimum
 from bevelsim.output.layout import Layout
-from bevelsim.output.tables import contact, gearbox, geometry, optimisation, rating, shimming, studies
+from bevelsim.output.tables import (
+    contact,
+    gearbox,
+    geometry,
+    optimisation,
+    rating,
+    shimming,
+    studies,
+    vibration,
+)
 from bevelsim.rating.result import HypoidForces, Rating
 from bevelsim.result import Result
 from bevelsim.shimming.result import Adjustment, Chart, Compensation, VHCheck, Window
 from bevelsim.studies.result import StudySummary
+from bevelsim.vibration.result import Dynamics, Roll
 
 _LAYOUTS: dict[type, Callable[[Any], Layout]] = {
     Analysis: contact.analysis_layout,
@@ -29,6 +40,9 @@ _LAYOUTS: dict[type, Callable[[Any], Layout]] = {
     Compensation: shimming.compensation_layout,
     MountingCheck: gearbox.mounting_check_layout,
     Drivetrain: gearbox.drivetrain_layout,
+    FilletStress: gearbox.fillet_stress_layout,
+    Dynamics: vibration.dynamics_layout,
+    Roll: vibration.roll_layout,
 }
 
 

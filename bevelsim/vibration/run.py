@@ -1,0 +1,203 @@
+"""The vibration of one assembly under one torque, over a range of speeds."""
+
+import dataclasses
+import math
+from typing import Any
+
+import numpy as np
+
+from bevelsim.analysis.case import Case
+from bevelsim.analysis.design import Design
+from bevelsim.analysis.rated import pinion_speed, rating_dynamic_factors
+from bevelsim.analysis.result import running_case
+from bevelsim.analysis.run import run_case
+from bevelsim.degrees import ARCSEC_PER_RADIAN
+from bevelsim.errors import MeshError
+from bevelsim.gearset.model import MEMBERS, Vibration
+from bevelsim.result import ByMember
+from bevelsim.vibration.force_table import ForceTable, Tabulator
+from bevelsim.vibration.mounted import mounted_modes, mounted_response, polar_inertia
+from bevelsim.vibration.result import ORDERS, AtDuty, Dynamics, Sweep
+from bevelsim.vibration.rotor import Modes
+from bevelsim.vibration.sweep import Oscillator, Response, responses
+from bevelsim.vibration.verdict import describe_duty, describe_speeds, faults_at_duty, stretches
+
+_FIRST_COVER = 2.5  # times the mean load, that the first table covers
+_LEAST_MODES = 12
+_TO_DUTY = np.linspace(1, 0, 26)  # of the way that is left, in a sweep that ends at the duty's speed
+
+
+def pair_oscillator(design: Design, table: ForceTable) -> Oscillator:
+    """In N, mm, s and tonnes."""
+    levers = (table.pinion_lever, table.gear_lever)
+    mass = 1000 / sum(
+        lever**2 / polar_inertia(design, member) for member, lever in zip(MEMBERS, levers, strict=True)
+    )
+    damping = (design.gears.dynamics or Vibration()).damping
+    return Oscillator(table.approaches, table.levels, True, mass, table.stiffness, damping, table.load)
+
+
+def _figures(response: Response, table: ForceTable) -> dict[str, Any]:
+    """Those of `Sweep`, at one speed."""
+    count = len(response.force)
+    error = response.approach / table.gear_lever * ARCSEC_PER_RADIAN
+    acceleration = response.acceleration / 1000
+    orders = (
+        2 / count * np.abs(np.fft.rfft([error, acceleration])[:, response.cycles * np.arange(1, ORDERS + 1)])
+    )
+    figures = {
+        "dynamic_factor": response.force.max() / table.load,
+        "least_force_n": response.force.min(),
+        "share_apart": np.mean(response.force <= 0),
+        "repeats": response.repeats,
+        "te_arcsec": np.ptp(error),
+        "te_orders_arcsec": orders[0],
+        "acceleration_m_s2": math.sqrt(np.mean(acceleration**2)),
+        "acceleration_orders_m_s2": orders[1],
+    }
+    if table.root_stresses is not None:
+        phases = np.arange(count) * response.cycles % count / count
+        figures["root_stress_mpa"] = table.highest_root_stresses(phases, response.force)
+    return figures
+
+
+def _sweep(design: Design, table: ForceTable, speeds: np.ndarray, order: int = 1) -> Sweep:
+    """Through the speeds as they stand, or with an `order` of −1 from their end."""
+    frequencies = speeds[::order] * design.blank.pinion.teeth / 60
+    rows = [
+        _figures(each, table) for each in responses(pair_oscillator(design, table), frequencies.tolist())
+    ][::order]
+    columns: dict[str, Any] = {key: np.array([row[key] for row in rows]) for key in rows[0]}
+    roots = columns.pop("root_stress_mpa", None)
+    return Sweep(**columns, root_stress_mpa=None if roots is None else ByMember(*roots.T))
+
+
+def _covered_sweeps(
+    tabulator: Tabulator, speeds: np.ndarray, duty_speed: float
+) -> tuple[ForceTable, list[Sweep]]:
+    """Up, down, and to the duty's speed from below and from above. The table grows until it covers their forces."""
+    design = tabulator.design
+    table = tabulator.table(_FIRST_COVER, 0.1)
+    resonance = 60 * pair_oscillator(design, table).natural_frequency / design.blank.pinion.teeth
+    # Far below the resonance there is one response, and no need to come from afar.
+    reach = 0.5 * _TO_DUTY if duty_speed > resonance / 10 else np.zeros(1)
+    while True:
+        sweeps = [_sweep(design, table, speeds, order) for order in (1, -1)]
+        sweeps += [_sweep(design, table, duty_speed * (1 + way * reach)) for way in (-1, 1)]
+        most = max(each.dynamic_factor.max() for each in sweeps)
+        coast = -min(0.0, *(each.least_force_n.min() for each in sweeps)) / table.load
+        grown = tabulator.table(most, coast)
+        if len(grown.levels) == len(table.levels):
+            return table, sweeps
+        table = tabulator.table(1.15 * most, 1.15 * coast)
+
+
+def _assumed(design: Design) -> list[str]:
+    stated = (design.gears.dynamics or Vibration()).model_fields_set
+    assumed = [] if "damping" in stated else [f"The damping is {Vibration().damping:g} of the critical one."]
+    for member in MEMBERS:
+        if f"{member}_inertia" not in stated:
+            inertia = polar_inertia(design, member)
+            assumed.append(f"The {member}'s inertia is {inertia:.3g} kg·m², that of a solid steel disc.")
+    ends = [end for end in ("motor", "load") if f"{end}_inertia" not in stated]
+    if design.mounted and ends:
+        assumed.append(
+            f"The {' and the '.join(ends)} add{'s' * (len(ends) == 1)} no inertia, as behind a soft coupling. "
+            "A stiff one adds a low mode; give its inertia in [dynamics]."
+        )
+    return assumed
+
+
+def _warnings(design: Design, result: Dynamics, table: ForceTable) -> list[str]:
+    warnings = []
+    if unsettled := stretches(result.speed_rpm, ~(result.up.repeats & result.down.repeats)):
+        warnings.append(
+            f"At {describe_speeds(unsettled)} the response never repeats within four cycles. Its figures there are "
+            "those of one stretch of an irregular motion; keep away from those speeds."
+        )
+    highest = np.maximum(result.up.dynamic_factor, result.down.dynamic_factor) * table.load
+    if beyond := stretches(result.speed_rpm, highest > 1.001 * table.highest_force):
+        warnings.append(
+            f"At {describe_speeds(beyond)} the force passes {table.highest_force / table.load:.1f} times the mean, "
+            "where the load model's table ends, so it is extrapolated; keep away from those speeds."
+        )
+    mounted = result.mounted_dynamic_factor
+    if mounted is not None and (parting := stretches(result.speed_rpm, mounted > 2)):
+        warnings.append(
+            f"On the mounting, the dynamic force exceeds the static one at {describe_speeds(parting)}. The teeth would "
+            "part there, and the linear model does not hold; keep away from those speeds."
+        )
+    vibration = design.gears.dynamics or Vibration()
+    if not design.mounted and (vibration.motor_inertia or vibration.load_inertia):
+        warnings.append(
+            "The inertias of motor and load act through the shafts, so they count only with a [mounting]."
+        )
+    return warnings
+
+
+def _with_mounting(result: Dynamics, modes: Modes, table: ForceTable) -> Dynamics:
+    response = mounted_response(modes, table, result.damping, result.mesh_frequency_hz)
+    count = max(int(np.sum(modes.hertz < 3 * result.mesh_frequency_hz.max())), _LEAST_MODES)
+    return dataclasses.replace(
+        result,
+        modes_hz=modes.hertz[:count],
+        mode_mesh_shares=modes.mesh_shares[:count],
+        mounted_dynamic_factor=response.dynamic_factor,
+        mounted_force_orders_n=response.force_orders,
+        bearing_forces_n=response.bearings,
+    )
+
+
+def run_dynamics(design: Design, assembled: Case, speeds: np.ndarray) -> Dynamics:
+    """The speeds are the pinion's in rpm, and rise."""
+    static = run_case(design, assembled)
+    if static.backlash_mm <= 0:
+        raise MeshError(
+            f"the teeth bind at {assembled.errors}, so they cannot vibrate freely; give them backlash"
+        )
+    case = running_case(static)
+    duty_speed, is_assumed = pinion_speed(design, None)
+    table, (up, down, *to_duty) = _covered_sweeps(
+        Tabulator(design, case, static.backlash_mm), speeds, duty_speed
+    )
+    oscillator = pair_oscillator(design, table)
+    hertz_per_rpm = design.blank.pinion.teeth / 60
+    resonance = oscillator.natural_frequency / hertz_per_rpm
+    modes = mounted_modes(design, case.torque, case.drive, table) if design.mounted else None
+
+    factor = float(max(way.dynamic_factor[-1] for way in to_duty))
+    if modes:
+        mounted = mounted_response(
+            modes, table, oscillator.damping_ratio, np.array([duty_speed * hertz_per_rpm])
+        )
+        factor = max(factor, float(mounted.dynamic_factor[0]))
+    rated = rating_dynamic_factors(design, case.torque, case.drive, np.append(speeds, duty_speed))
+    rated_at_duty = None if rated is None else float(rated[-1])
+    faults = faults_at_duty(to_duty, factor, rated_at_duty, duty_speed / resonance)
+    verdict = describe_duty(duty_speed, is_assumed, factor, rated_at_duty, faults)
+
+    result = Dynamics(
+        name=static.name,
+        model=static.model,
+        drive=case.drive,
+        torque_nm=case.torque,
+        tooth_force_n=table.load,
+        mass_kg=1000 * oscillator.mass,
+        damping=oscillator.damping_ratio,
+        mesh_stiffness_n_per_um=table.stiffness / 1000,
+        natural_frequency_hz=oscillator.natural_frequency,
+        resonance_rpm=resonance,
+        speed_rpm=speeds,
+        mesh_frequency_hz=speeds * hertz_per_rpm,
+        up=up,
+        down=down,
+        rating_dynamic_factor=None if rated is None else rated[:-1],
+        teeth_part_rpm=stretches(speeds, (up.share_apart > 0) | (down.share_apart > 0)),
+        duty=AtDuty(duty_speed, is_assumed, factor, rated_at_duty, not faults, verdict),
+        assumed=_assumed(design),
+        warnings=list(static.warnings),
+    )
+    if modes:
+        result = _with_mounting(result, modes, table)
+    result.warnings.extend(_warnings(design, result, table))
+    return result

@@ -5,9 +5,10 @@ The names in `__all__` are the public interface, and keep working from release t
 
 from bevelsim.api import presenting as _presenting  # noqa: F401  (it registers the tables and figures of results)
 from bevelsim.api.contact import analyze
+from bevelsim.api.exchange import correct, export
 from bevelsim.api.fitting import adjust, locate_mark
 from bevelsim.api.gearbox import compensate, drivetrain, mounting
-from bevelsim.api.geometry import export, new, settings
+from bevelsim.api.geometry import new, settings
 from bevelsim.api.optimisation import design, optimize
 from bevelsim.api.rating import rate
 from bevelsim.api.shimming import chart, vh, window
@@ -31,6 +32,7 @@ __all__ = [
     "analyze",
     "chart",
     "compensate",
+    "correct",
     "design",
     "drivetrain",
     "dynamics",

@@ -181,6 +181,12 @@ def vibration() -> Rows:
     )
 
 
+def exchange() -> Rows:
+    with tempfile.TemporaryDirectory() as folder:
+        solid = seconds(lambda: bevelsim.export("G35", Path(folder, "gear.step"), "gear"), rounds=3)
+    yield "The gear as a STEP solid", f"{solid:.1f} s"
+
+
 def optimisation() -> Rows:
     """Each with an empty cache of teeth, as a new design has."""
     with tempfile.TemporaryDirectory() as folder:
@@ -229,7 +235,18 @@ def start() -> Rows:
 
 PARTS = {
     part.__name__: part
-    for part in (solver, analysis, scaling, study, assembly, vibration, optimisation, preparing, start)
+    for part in (
+        solver,
+        analysis,
+        scaling,
+        study,
+        assembly,
+        vibration,
+        exchange,
+        optimisation,
+        preparing,
+        start,
+    )
 }
 
 if __name__ == "__main__":

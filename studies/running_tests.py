@@ -1,7 +1,7 @@
 """The running tests of Y. Nagata's thesis (Tottori University, 2000, ch. 6), finding by finding.
 
 The thesis gives no machine settings, inertias, mountings or levels. So the three sets are stand-ins, and only their
-wanted transmission error and pattern length were fitted, to the measured contact ratios. All else is a default or a guess.
+wanted transmission error and pattern length were fitted, to the measured contact ratios. Nothing else was.
 """
 
 import numpy as np

@@ -13,6 +13,7 @@ from bevelsim.gearset.virtual_gears import contact_ratios
 from bevelsim.kernels.path import path_extremes
 
 EDGE_NAMES = [f"{member}'s {edge}" for member in MEMBERS for edge in ("tip", "toe", "heel", "root")]
+_MOST_SCATTER_UM = 4
 _LEAST_TOP_LAND = 0.1  # mean normal modules
 _LEAST_CONTACT_RATIO = 1.1
 _OFF_CENTRE = 0.12  # of the face width
@@ -37,6 +38,28 @@ def _blunt_addendum(tooth: Tooth) -> float:
         cone.addendum
         - np.nanmax((2 * _LEAST_TOP_LAND * blank.mean_normal_module - tooth.top_land) / widening)
     )
+
+
+def deviation_warnings(teeth: Teeth) -> list[str]:
+    warnings = []
+    for flank in (tooth.flank(side) for tooth in (teeth.pinion, teeth.gear) for side in MATING_SIDE):
+        if (deviation := flank.deviation) is None:
+            continue
+        name = f"{flank.member}.{flank.side}.deviation"
+        largest = np.abs(deviation.rows[:, 2]).max()
+        if deviation.was_in_mm:
+            warnings.append(
+                f"The figures of {name} are too small for µm, so they are taken as mm: up to {largest:.3g} µm. "
+                "Write them in µm, or head their column deviation_mm; if they are in µm, leave them out."
+            )
+        worst = np.abs(deviation.scatter).argmax()
+        if abs(deviation.scatter[worst]) > max(_MOST_SCATTER_UM, 0.2 * largest):
+            face, profile, _ = deviation.rows[worst]
+            warnings.append(
+                f"The smoothing of {name} misses its point at {face:.2f}, {profile:.2f} by "
+                f"{abs(deviation.scatter[worst]):.1f} µm. If dirt or a burr spoilt that point, leave it out."
+            )
+    return warnings
 
 
 def design_warnings(teeth: Teeth, drive: str) -> list[str]:

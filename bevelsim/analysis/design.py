@@ -4,9 +4,9 @@ import functools
 import json
 from dataclasses import dataclass
 
-from bevelsim.analysis.cautions import design_warnings
+from bevelsim.analysis.cautions import design_warnings, deviation_warnings
 from bevelsim.analysis.mounted_member import MountedMember, mounted_members
-from bevelsim.contact.teeth import Teeth, with_tip_relief
+from bevelsim.contact.teeth import Teeth, with_deviations, with_tip_relief
 from bevelsim.cutting.gear_cutting import cut_teeth
 from bevelsim.cutting.reached import shortfall
 from bevelsim.cutting.readings import better_reading, runs_on_edges
@@ -25,8 +25,9 @@ from bevelsim.gearset.model import DEPTH_KEYS, MEMBERS, SIDES, WantedContact
 @dataclass(frozen=True, eq=False)
 class Design:
     gears: GearSet
-    teeth: Teeth
-    unrelieved: Teeth
+    teeth: Teeth  # as they run
+    nominal: Teeth  # without measured deviations
+    unrelieved: Teeth  # and without the tip relief
     # Warnings that hold in any assembly, by the pinion's driving flank: of the teeth's shape, and all.
     tooth_warnings: dict[str, list[str]]
     warnings: dict[str, list[str]]
@@ -61,9 +62,10 @@ def _prepare(stated: str) -> Design:
                 f"the machine settings do not mesh as they are typed, but they do with {reading}"
             ) from error
         raise
-    teeth = with_tip_relief(unrelieved, gears)
+    nominal = with_tip_relief(unrelieved, gears)
+    teeth = with_deviations(nominal, gears)
 
-    of_file = _cutting_warnings(gears, unrelieved)
+    of_file = _cutting_warnings(gears, unrelieved) + deviation_warnings(teeth)
     if gears.pair.backlash:
         of_file += backlash_in_inches(
             "pair.backlash", gears.pair.backlash, standards.standard_backlash(gears.pair.module)
@@ -74,7 +76,7 @@ def _prepare(stated: str) -> Design:
         derived = gears.flank("pinion", side) is None
         missed = shortfall(unrelieved.pairs[side], wanted, derived) if derived or gears.contact else None
         warnings[side] = tooth_warnings[side] + ([missed] if missed else [])
-    return Design(gears, teeth, unrelieved, tooth_warnings, warnings)
+    return Design(gears, teeth, nominal, unrelieved, tooth_warnings, warnings)
 
 
 def _cutting_warnings(gears: GearSet, teeth: Teeth) -> list[str]:

@@ -1,4 +1,4 @@
-"""A design's real teeth, handed to the AGMA rating."""
+"""A design's real teeth, handed to the rating."""
 
 import functools
 
@@ -9,12 +9,16 @@ from bevelsim.elements.shafts import torque_of
 from bevelsim.errors import InputError
 from bevelsim.gearset.duty import Duty
 from bevelsim.gearset.model import MATING_SIDE
-from bevelsim.rating.factors import RatedPair, dynamic_factor
+from bevelsim.rating.factors import RatedPair
 from bevelsim.rating.forces import lengthwise_sliding, mesh_forces, thrust_warnings
 from bevelsim.rating.geometry_factors import ToothForm, weakest_form
+from bevelsim.rating.law import Law
 from bevelsim.rating.result import NOT_FOR_HYPOIDS, HypoidForces, Rating
-from bevelsim.rating.stresses import StressLaw, rate
+from bevelsim.rating.stresses import law_of, rate
 from bevelsim.result import ByMember
+
+_ISO_NOT_FOR_HYPOIDS = "ISO 10300 is built here for bevel gears only, and this pair is a hypoid; take the standard out to get its forces"
+_AS_DRAWN = 0.02  # of a tooth's thickness
 
 
 @functools.lru_cache(maxsize=128)
@@ -24,31 +28,35 @@ def _rated_pair(design: Design, drives: tuple[str, ...]) -> RatedPair:
     def form_of(member: str) -> ToothForm:
         tooth = design.teeth.tooth(member)
         sides = drives if member == "pinion" else [MATING_SIDE[drive] for drive in drives]
-        forms = [ToothForm(tooth.mean_thickness, tooth.flank(side).edge_radius, side) for side in sides]
-        is_given = (design.gears.rating or Duty()).of("J", member)
-        return forms[0] if is_given else weakest_form(design.blank, member, forms)
+        duty = design.gears.rating or Duty()
+        thickness = tooth.mean_thickness
+        # ISO rates the drawing's tooth, which a standard cutter leaves only nearly.
+        if duty.is_iso and abs(thickness / tooth.cone.mean_thickness - 1) < _AS_DRAWN:
+            thickness = tooth.cone.mean_thickness
+        forms = [ToothForm(thickness, tooth.flank(side).edge_radius, side) for side in sides]
+        is_given = duty.of("J", member) and not duty.is_iso
+        return forms[0] if is_given else weakest_form(design.blank, member, forms, duty.is_iso)
 
     return RatedPair(design.blank, ByMember.of(form_of), design.teeth.pairs[drives[0]].contact_modulus)
 
 
-def _stress_law(design: Design, drives: tuple[str, ...], speed: float | None) -> StressLaw:
+def _stress_law(design: Design, drives: tuple[str, ...], speed: float | None) -> Law:
+    duty = (design.gears.rating or Duty()).model_copy(update={"speed_rpm": speed} if speed else {})
     if design.blank.pair.offset:
-        raise InputError(NOT_FOR_HYPOIDS)
-    duty = design.gears.rating or Duty()
-    return StressLaw(
-        _rated_pair(design, drives), duty.model_copy(update={"speed_rpm": speed} if speed else {})
-    )
+        raise InputError(_ISO_NOT_FOR_HYPOIDS if duty.is_iso else NOT_FOR_HYPOIDS)
+    return law_of(_rated_pair(design, drives), duty, design.teeth.gear.concave.settings.is_formate)
 
 
 @functools.lru_cache(maxsize=128)
-def stress_law_or_reason(design: Design, drive: str, speed: float | None) -> StressLaw | str | None:
+def stress_law_or_reason(design: Design, drive: str, speed: float | None) -> Law | str | None:
     """A contact analysis goes on where the rating has no meaning. A hypoid pair needs no warning of that."""
     if design.blank.pair.offset:
         return None
     try:
         return _stress_law(design, (drive,), speed)
     except InputError as error:
-        return f"There are no AGMA stresses. {error}."
+        lacking = "is no rating" if (design.gears.rating or Duty()).is_iso else "are no AGMA stresses"
+        return f"There {lacking}. {error}."
 
 
 def rate_design(
@@ -78,12 +86,11 @@ def rating_dynamic_factors(
     law = stress_law_or_reason(design, drive, None)
     if law is None or isinstance(law, str):
         return None
-    duties = (law.factors.duty.model_copy(update={"speed_rpm": speed}) for speed in speeds.tolist())
-    return np.array([dynamic_factor(law.factors.pair, duty) for duty in duties])
+    return np.array([law.dynamic_factor(torque, speed) for speed in speeds.tolist()])
 
 
 def rating_or_forces(design: Design, torque: float, drive: str, speed: float | None) -> Rating | HypoidForces:
-    if design.blank.pair.offset:
+    if design.blank.pair.offset and not (design.gears.rating or Duty()).is_iso:
         return hypoid_forces(design, torque, drive, speed)
     return rate_design(design, torque, drive, speed)
 

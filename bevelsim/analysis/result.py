@@ -1,4 +1,4 @@
-"""The results of `analyze`, `settings` and `export`. docs/results.md defines each field."""
+"""The result of `analyze`. docs/results.md defines each field."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,13 +14,8 @@ from bevelsim.analysis.rated import rate_design
 from bevelsim.contact.flank_pair import MAP_CELLS, MAP_X, MAP_Y, FlankPair, Misalignment
 from bevelsim.contact.pattern import Pattern, ToothBearing, ease_off, gap_map, pressure_map
 from bevelsim.contact.transmission import Transmission
-from bevelsim.cutting.reached import Reached
 from bevelsim.errors import InputError
 from bevelsim.files.reading import PathName
-from bevelsim.gearset.gear_set import GearSet
-from bevelsim.gearset.machine_settings import MachineSettings
-from bevelsim.gearset.model import Pair
-from bevelsim.gearset.sheet import FlankSheet
 from bevelsim.kernels.records import GEAR_ALONG, GEAR_UP
 from bevelsim.rating.result import Verdict
 from bevelsim.result import ByMember, Result, draw, plain_data, write_report
@@ -147,7 +142,7 @@ class Analysis(Result):
 
     @cached_property
     def rating(self) -> Verdict | None:
-        """Whether the set passes AGMA's rating at this torque. There is none at no load, or where it has no meaning."""
+        """Whether the set passes its rating at this torque. There is none at no load, or where it has no meaning."""
         if not self.torque_nm:
             return None
         try:
@@ -234,58 +229,3 @@ def assembled_case(result: Analysis) -> Case:
     """The case that was asked for, without the mounting's deflection. It runs the analysis again."""
     case = result._run.case
     return case._replace(errors=result.mounting.assembly) if result.mounting else case
-
-
-@dataclass(frozen=True)
-class MemberSheet:
-    """Lengths in mm and angles in degrees. Depths are the outer ones."""
-
-    teeth: int
-    hand: str
-    pitch_diameter: float
-    outside_diameter: float
-    apex_to_crown: float
-    pitch_angle: float
-    face_angle: float
-    root_angle: float
-    addendum: float
-    dedendum: float
-    mean_addendum: float
-    mean_dedendum: float
-    mean_normal_thickness: float
-    top_land: float
-    outer_cone_distance: float
-    face_width: float
-    spiral_angle: float
-    apex_beyond: float
-    crown_to_crossing: float
-    concave: MachineSettings
-    convex: MachineSettings
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Settings(Result):
-    name: str
-    pair: Pair
-    depth_system: str
-    outer_cone_distance: float
-    mean_cone_distance: float
-    mean_normal_module: float
-    outer_spiral_angle: float
-    transverse_contact_ratio: float
-    face_contact_ratio: float
-    pinion: MemberSheet
-    gear: MemberSheet
-    reached: dict[str, Reached]  # the no-load contact, by the pinion's driving flank
-    warnings: list[str]
-    _gears: GearSet
-    sheets: dict[str, dict[str, FlankSheet]] | None = None  # on request: as printed, by member and flank
-
-
-@dataclass(frozen=True, repr=False)
-class Export(Result):
-    path: str
-    member: str
-    flank: str | None
-    points: int
-    warnings: list[str]

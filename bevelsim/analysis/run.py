@@ -18,6 +18,7 @@ from bevelsim.contact.pattern import FACE_POINTS, loaded_bearing, marked_bearing
 from bevelsim.contact.slices import SlicedTransmission
 from bevelsim.contact.transmission import LEAST_STEPS
 from bevelsim.elements.shafts import surface_speed
+from bevelsim.rating.agma import AgmaLaw
 from bevelsim.result import ByMember
 
 HARMONICS = 5
@@ -58,11 +59,11 @@ def run_case(design: Design, assembled: Case, mounted: dict[str, MountedMember] 
     warnings += _contact_warnings(run, edge_bits)
 
     law = stress_law_or_reason(design, case.drive, case.speed) if is_loaded else None
+    agma = law if isinstance(law, AgmaLaw) else None
     if isinstance(law, str):
         warnings.append(law)
-        law = None
-    elif law:
-        warnings += law.warnings
+    elif agma:
+        warnings += agma.warnings
 
     curve = running.curve_arcsec()
     return Analysis(
@@ -75,8 +76,8 @@ def run_case(design: Design, assembled: Case, mounted: dict[str, MountedMember] 
         te_curve_arcsec=curve[::stride],
         te_harmonics_arcsec=2 / len(curve) * np.abs(np.fft.rfft(curve)[1 : HARMONICS + 1]),
         contact_stress_mpa=float(contacts["pressure"].max()),
-        agma_contact_stress_mpa=law.contact_stress(case.torque) if law else None,
-        agma_bending_stress_mpa=law.bending_stress(case.torque) if law else None,
+        agma_contact_stress_mpa=agma.contact_stress(case.torque) if agma else None,
+        agma_bending_stress_mpa=agma.bending_stress(case.torque) if agma else None,
         contact_ratio=len(contacts) / case.positions,
         edge_contact=bool(edge_bits),
         backlash_mm=backlash,

@@ -1,15 +1,20 @@
 """The blank and machine settings of a design, as a shop sheet lists them."""
 
+import math
 from dataclasses import replace
 
+import numpy as np
+
 from bevelsim.analysis.design import Design, completed
-from bevelsim.analysis.result import MemberSheet, Settings
+from bevelsim.analysis.geometry_result import MemberSheet, Settings
 from bevelsim.contact.flank_pair import Misalignment
 from bevelsim.contact.transmission import LEAST_STEPS
 from bevelsim.cutting.reached import Reached, measure
-from bevelsim.degrees import ARCSEC_PER_RADIAN
+from bevelsim.degrees import ARCSEC_PER_RADIAN, cosd
+from bevelsim.errors import InputError
+from bevelsim.gearset.body import body_corners
 from bevelsim.gearset.gear_set import from_table, to_table
-from bevelsim.gearset.model import MEMBERS, SIDES
+from bevelsim.gearset.model import MEMBERS, SIDES, Member
 from bevelsim.gearset.proportions import depth_system
 from bevelsim.gearset.sheet import BLADE_OF
 from bevelsim.gearset.sheet_reading import as_sheet
@@ -39,7 +44,11 @@ def setting_sheet(design: Design) -> Settings:
         pinion=_member_sheet(design, "pinion"),
         gear=_member_sheet(design, "gear"),
         reached=reached,
-        warnings=design.all_warnings + _edge_warnings(design, reached),
+        warnings=[
+            *design.all_warnings,
+            *_edge_warnings(design, reached),
+            *(text for m in MEMBERS for text in _body(design, m)[1]),
+        ],
         _gears=gears,
     )
 
@@ -77,10 +86,30 @@ def _edge_warnings(design: Design, reached: dict[str, Reached]) -> list[str]:
     ]
 
 
+def _body(design: Design, member: str) -> tuple[np.ndarray, list[str]]:
+    """Its corners, and a warning if they had to be found without the file's bore and locating face."""
+    cone = design.blank.member(member)
+    try:
+        return body_corners(member, cone, design.gears.member(member)), []
+    except InputError as error:
+        return body_corners(member, cone, Member()), [f"{error}."]
+
+
+def _section(design: Design, member: str) -> np.ndarray:
+    cone = design.blank.member(member)
+    along = np.array([cone.heel, cone.heel, cone.toe, cone.toe])
+    up = np.where([False, True, True, False], cone.tip_height(along), cone.root_height(along))
+    tooth = np.column_stack([cone.radius(along, up), cone.axial(along, up)])
+    return np.asarray(np.vstack([tooth, _body(design, member)[0]]) - (0, cone.apex_beyond))
+
+
 def _member_sheet(design: Design, member: str) -> MemberSheet:
     cone = design.blank.member(member)
-    tooth = design.teeth.tooth(member)
+    tooth = design.nominal.tooth(member)
+    given = design.gears.member(member)
     middle = cone.middle
+    thickness = tooth.mean_thickness
+    diameter = 2 * cone.mean_radius
     concave, convex = (
         flank.settings.model_copy(update={"edge_radius": flank.edge_radius})
         for flank in (tooth.concave, tooth.convex)
@@ -98,7 +127,7 @@ def _member_sheet(design: Design, member: str) -> MemberSheet:
         dedendum=cone.dedendum,
         mean_addendum=cone.tip_height(middle),
         mean_dedendum=-cone.root_height(middle),
-        mean_normal_thickness=tooth.mean_thickness,
+        mean_normal_thickness=thickness,
         top_land=float(tooth.top_land.min()),
         outer_cone_distance=cone.heel,
         face_width=cone.face_width,
@@ -107,4 +136,14 @@ def _member_sheet(design: Design, member: str) -> MemberSheet:
         crown_to_crossing=cone.apex_to_crown - cone.apex_beyond,
         concave=concave,
         convex=convex,
+        whole_depth=cone.addendum + cone.dedendum,
+        # By ISO 23509.
+        chordal_thickness=diameter * math.sin(thickness / diameter),
+        chordal_height=cone.tip_height(middle) + thickness**2 * cosd(cone.pitch_angle) / (4 * diameter),
+        mounting_distance=given.mounting_distance,
+        bore=given.bore,
+        _section=_section(design, member),
+        _deviations={
+            side: each for side in SIDES if (each := design.teeth.tooth(member).flank(side).deviation)
+        },
     )

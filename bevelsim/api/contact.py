@@ -36,7 +36,7 @@ def analyze(
         positions: Roll angles in one pitch.
         compound: Thickness of the marking compound at no load, in mm.
         model: The load model: "line", "elastic" for root stress too, or "hertz" for the most speed.
-        speed: The pinion's in rpm, for the AGMA rating. The default is `speed_rpm` of [rating].
+        speed: The pinion's in rpm, for the rating. The default is `speed_rpm` of [rating].
 
     Returns:
         The `pattern`, `te_arcsec`, `contact_stress_mpa`, `backlash_mm`, `warnings` and the rest of docs/results.md.

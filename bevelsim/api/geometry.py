@@ -1,24 +1,20 @@
-"""`new`, `settings` and `export`."""
+"""`new` and `settings`."""
 
 import os
 from typing import Any
 
 from bevelsim.analysis.design import prepare
-from bevelsim.analysis.result import Export, Settings
+from bevelsim.analysis.geometry_result import Settings
 from bevelsim.analysis.setting_sheet import as_printed, setting_sheet
-from bevelsim.contact.compliance.resolution import fine
 from bevelsim.errors import InputError
-from bevelsim.files.fields import LengthArgument, choose, flag, match_keys
+from bevelsim.files.fields import LengthArgument, flag, match_keys
 from bevelsim.files.reading import PathName, checked, checked_path, validate
 from bevelsim.files.writing import protect_inputs, write_text
 from bevelsim.gearset import storage
 from bevelsim.gearset.gear_set import GearSet, from_table
-from bevelsim.gearset.model import MEMBERS, SIDES, Proportions
+from bevelsim.gearset.model import Proportions
 from bevelsim.gearset.sizes import with_usual_sizes
 from bevelsim.gearset.storage import GearSetSource, load
-from bevelsim.output.exports import write_flank_grid, write_sector, write_solid
-
-_FLANK_GRID = (41, 21)  # cone distances from toe to heel, and heights up each
 
 
 def new(
@@ -109,41 +105,3 @@ def settings(gears: GearSetSource, output: PathName | None = None, sheet: bool =
     if output is not None:
         write_text(output, storage.to_toml(result._gears))
     return result
-
-
-def export(gears: GearSetSource, output: PathName, member: str, flank: str | None = None) -> Export:
-    """Write one member's geometry, in mm.
-
-    Args:
-        gears: A gear set, the path of its file, or the name of a shipped set.
-        output: The file. A .csv is a grid of one flank's points and normals, an .stl the whole member, and a .vtu
-            its finite elements.
-        member: "pinion" or "gear".
-        flank: That of a .csv: "concave", which is the default, or "convex".
-
-    Returns:
-        What was written: the file, the member, the flank, and the number of points.
-    """
-    member = checked("member", choose, member, MEMBERS)
-    suffix = checked_path(output).suffix.lower()
-    if suffix not in (".csv", ".stl", ".vtu"):
-        raise InputError(f"cannot export to {output}: the name must end in .csv, .stl or .vtu")
-    side = checked("flank", choose, flank or "concave", SIDES)
-    protect_inputs(output, gears)
-    design = prepare(load(gears))
-    tooth = design.teeth.tooth(member)
-    if suffix == ".csv":
-        points = tooth.grid(side, *_FLANK_GRID)
-        write_flank_grid(output, points)
-    elif suffix == ".stl":
-        from bevelsim.contact.solid import in_mesh, member_surface
-
-        points, triangles = member_surface(design.teeth, member)
-        write_solid(output, in_mesh(design.teeth, member, points), triangles)
-    else:
-        from bevelsim.contact.compliance.sector import mesh_sector
-
-        sector = mesh_sector(tooth, fine(design.blank))
-        points = sector.points
-        write_sector(output, sector)
-    return Export(str(output), member, side if suffix == ".csv" else None, len(points), design.all_warnings)

@@ -135,9 +135,7 @@ def _fixed_pair(pair: dict[str, Any]) -> dict[str, Any]:
     except KeyProblem as problem:
         raise InputError(f"{problem.key}: {problem}") from None
     if checked("offset", length, fixed.pop("offset", 0)):
-        raise InputError(
-            "offset: AGMA 2003 does not rate hypoids, so none can be sized; `optimize` takes one"
-        )
+        raise InputError("offset: bevelsim does not rate hypoids, so none can be sized; `optimize` takes one")
     if others := [key for key in SIZE_KEYS if key in fixed and key != "module"]:
         raise InputError(f"{others[0]}: fix the module instead, or bound the gear with max_diameter")
     fixed |= {key: checked(key, convert, fixed[key]) for key, convert in _FIXED_SIZES.items() if key in fixed}
@@ -166,7 +164,7 @@ def design(
     overwrite: bool = False,
     **pair: Any,
 ) -> Designed:
-    """The smallest gear set that passes the AGMA rating for a duty, with optimised flanks.
+    """The smallest gear set that passes the rating for a duty, with optimised flanks.
 
     Args:
         ratio: The gear's teeth over the pinion's, from 1 to 10. It is met within 2%.

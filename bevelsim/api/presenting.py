@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from bevelsim.analysis.case import Case
+from bevelsim.analysis.geometry_result import Correction, Settings
 from bevelsim.analysis.result import Analysis, assembled_case, design_of
 from bevelsim.analysis.run import run_case
 from bevelsim.analysis.view import ContactView, contact_view
@@ -123,6 +124,20 @@ def _draw_fillet(result: FilletStress, path: PathName | None) -> "Figure":
     from bevelsim.output.fillet_figure import fillet_figure
 
     return fillet_figure(result, path)
+
+
+@draw.register(Settings)
+def _draw_settings(result: Settings, path: PathName | None) -> "Figure":
+    from bevelsim.output.drawing import settings_figure
+
+    return settings_figure(result, path)
+
+
+@draw.register(Correction)
+def _draw_correction(result: Correction, path: PathName | None) -> "Figure":
+    from bevelsim.output.drawing import correction_figure
+
+    return correction_figure(result, path)
 
 
 def _corner_views(result: Optimum) -> dict[str, list[ContactView]]:

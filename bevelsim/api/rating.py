@@ -13,7 +13,7 @@ from bevelsim.rating.result import HypoidForces, Rating
 def rate(
     gears: GearSetSource, torque: float, speed: float | None = None, drive: str = "concave"
 ) -> Rating | HypoidForces:
-    """The rating of ANSI/AGMA 2003, and the mesh forces.
+    """The rating of ANSI/AGMA 2003, or of ISO 10300 if [rating] says so, and the mesh forces.
 
     Args:
         gears: A gear set, the path of its file, or the name of a shipped set.
@@ -22,7 +22,7 @@ def rate(
         drive: The pinion flank that carries the load, "concave" or "convex".
 
     Returns:
-        AGMA's stress numbers in MPa, the safety factors, `rated_power_kw`, `passes`, `forces_n` and the rest of
+        The standard's stress numbers in MPa, the safety factors, `rated_power_kw`, `passes`, `forces_n` and the rest of
         docs/rating.md. AGMA 2003 does not cover a hypoid pair, which gets its forces and sliding speed alone.
 
     Example:

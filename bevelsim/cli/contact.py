@@ -68,7 +68,7 @@ def rate(
     strict: Strict = False,
     as_json: AsJson = False,
 ) -> None:
-    """AGMA 2003 rating and mesh forces."""
+    """AGMA 2003 or ISO 10300 rating, and mesh forces."""
     result = rating.rate(gears, torque, speed, drive)
     report(result, as_json)
     raise typer.Exit(int(strict and not result.passes))

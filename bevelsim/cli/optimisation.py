@@ -82,6 +82,9 @@ def design(
     completing: Annotated[
         bool, typer.Option("--completing", help="Cut both pinion flanks in one set-up.")
     ] = False,
+    standard: Annotated[
+        str | None, optional('As in [rating], such as "ISO 10300". Default: 2003-D19.')
+    ] = None,
     material: Annotated[str | None, optional("As in [rating]. Default: carburized.")] = None,
     grade: Annotated[int | None, optional("The material's, 1 to 3. Default: its lowest.")] = None,
     life_hours: Annotated[float | None, optional("Default: 20000.")] = None,
@@ -101,6 +104,7 @@ def design(
     """From a duty to the smallest set, with optimised flanks."""
     _check_names(plot, page)
     rating = {
+        "standard": standard,
         "material": material,
         "grade": grade,
         "life_hours": life_hours,

@@ -1,12 +1,14 @@
 """A flank as the contact sees it, however it was cut. Each cutting process gives its points."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 
+from bevelsim.contact.deviation import Deviation
 from bevelsim.contact.surface_fit import (
     Azimuths,
     Relief,
@@ -14,6 +16,7 @@ from bevelsim.contact.surface_fit import (
     azimuths_and_levers,
     below_tip,
     fit_flank,
+    line_through,
 )
 from bevelsim.gearset.machine_settings import MachineSettings
 from bevelsim.kernels import records
@@ -40,6 +43,7 @@ class Flank(ABC):
     base_heights: np.ndarray  # where undercut would begin
     undercut: np.ndarray
     relief: TipRelief | None = None
+    deviation: Deviation | None = field(default=None, kw_only=True)
 
     @abstractmethod
     def main_points(self, cone_distances: np.ndarray, heights: np.ndarray) -> np.ndarray:
@@ -64,8 +68,8 @@ class Flank(ABC):
     @cached_property
     def _fitted(self) -> tuple[np.ndarray, float]:
         record = np.zeros((), records.FLANK)
-        for field in records.OUTLINE_FIELDS:
-            record[field] = self.outline[field]
+        for name in records.OUTLINE_FIELDS:
+            record[name] = self.outline[name]
         miss = fit_flank(record, self._main_azimuths, self.form_heights, self.base_heights)
         reliefs = self.cut_reliefs()
         if self.relief:
@@ -89,6 +93,8 @@ class Flank(ABC):
         rows = self.cut_points(along, up)
         if self.relief:
             rows[:, :6] = turned_points(rows, self.outline, along, up, self._relief_turns)
+        if self.deviation:
+            rows[:, :6] = turned_points(rows, self.outline, along, up, self._deviation_turns)
         return rows
 
     def lowest(self, cone_distances: np.ndarray) -> np.ndarray:
@@ -96,8 +102,33 @@ class Flank(ABC):
         slope, _, offset = self.outline["edges"][records.ROOT]
         return slope * cone_distances - offset
 
+    def span(self, cone_distances: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The heights at which the share of the profile is 0 and 1: where the fillet ends, and at the tip."""
+        foot = line_through(np.maximum(self.form_heights, self.lowest(self.stations)))
+        by_distance, _, limit = self.outline["edges"][records.TIP]
+        return polyval(2 * self._face_shares(cone_distances) - 1, foot), limit - by_distance * cone_distances
+
+    def place(self, face_shares: np.ndarray, profile_shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Cone distances and heights."""
+        along = self.stations[0] + face_shares * (self.stations[-1] - self.stations[0])
+        foot, tip = self.span(along)
+        return along, foot + profile_shares * (tip - foot)
+
+    def _face_shares(self, cone_distances: np.ndarray) -> np.ndarray:
+        return np.asarray((cone_distances - self.stations[0]) / (self.stations[-1] - self.stations[0]))
+
     def _main_azimuths(self, along: np.ndarray, up: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return azimuths_and_levers(self.main_points(along, up))
+        azimuths, levers = azimuths_and_levers(self.main_points(along, up))
+        return (azimuths + self._deviation_turns(along, up)[0] if self.deviation else azimuths), levers
+
+    def _deviation_turns(self, along: np.ndarray, up: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """What the deviation changes in the azimuth, and the levers."""
+        assert self.deviation
+        foot, tip = self.span(along)
+        levers = azimuths_and_levers(self.main_points(along, up))[1]
+        return self.deviation.microns(self._face_shares(along), (up - foot) / (tip - foot)) / (
+            1000 * levers
+        ), levers
 
     def _relief_turns(self, along: np.ndarray, up: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """What the tip relief changes in the azimuth, and the levers."""

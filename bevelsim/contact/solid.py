@@ -1,5 +1,7 @@
 """A whole member as a closed surface of triangles, placed in mesh with its mate."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.spatial.transform import Rotation
 
@@ -43,19 +45,16 @@ def member_surface(teeth: Teeth, member: str) -> tuple[np.ndarray, np.ndarray]:
     return points, triangles if np.linalg.det(points[triangles]).sum() > 0 else triangles[:, ::-1]
 
 
-def in_mesh(teeth: Teeth, member: str, points: np.ndarray) -> np.ndarray:
-    """In the assembly's frame at position 0, with the pinion's concave flank touching the gear."""
+def placement_in_mesh(teeth: Teeth, member: str) -> Callable[[np.ndarray], np.ndarray]:
+    """From the member's frame to the assembly's at position 0, with the pinion's concave flank touching the gear."""
     running = transmit(teeth.pairs["concave"], Misalignment(), 0.0)
     mesh = running.path.mesh
-    advance = running.free_advances[running.path.zero % LEAST_STEPS]
-    pinion_apex = np.array(
-        [0, teeth.blank.pinion.hand * teeth.blank.pair.offset, -teeth.blank.pinion.apex_beyond]
-    )
+    apex = np.array([0, teeth.blank.pinion.hand * teeth.blank.pair.offset, -teeth.blank.pinion.apex_beyond])
     if member == "pinion":
-        return Rotation.from_euler("z", mesh["pinion_start"]).apply(points) + pinion_apex
-    turn = mesh["gear_start"] - mesh["gear"]["sense"] * advance - teeth.gear.turn
-    return (
-        Rotation.from_euler("zy", [turn, np.radians(teeth.blank.pair.shaft_angle)]).apply(points)
-        + pinion_apex
-        + mesh["gear_apex"]
-    )
+        rotation = Rotation.from_euler("z", mesh["pinion_start"])
+    else:
+        advance = running.free_advances[running.path.zero % LEAST_STEPS]
+        turn = mesh["gear_start"] - mesh["gear"]["sense"] * advance - teeth.gear.turn
+        rotation = Rotation.from_euler("zy", [turn, np.radians(teeth.blank.pair.shaft_angle)])
+        apex = apex + mesh["gear_apex"]
+    return lambda points: rotation.apply(points) + apex

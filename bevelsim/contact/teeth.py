@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from bevelsim.contact.deviation import Deviation
 from bevelsim.contact.flank import Flank, TipRelief
 from bevelsim.contact.flank_pair import FlankPair, Misalignment, Path
 from bevelsim.degrees import cosd, tand
@@ -17,6 +18,7 @@ from bevelsim.kernels import records
 from bevelsim.kernels.path import least_play
 
 _COAST_STEPS = 12
+_MOST_DEVIATION = 0.1  # modules
 
 
 @dataclass(frozen=True)
@@ -182,6 +184,30 @@ def with_tip_relief(teeth: Teeth, gears: GearSet) -> Teeth:
     return _finished(
         relieved(teeth.pinion, gears.pinion), relieved(teeth.gear, gears.gear), teeth.cutters_fix_backlash
     )
+
+
+def with_deviations(teeth: Teeth, gears: GearSet) -> Teeth:
+    """The same teeth with the file's measured deviations added to their flanks."""
+
+    def measured(flank: Flank) -> Flank:
+        rows = gears.deviation(flank.member, flank.side)
+        if rows is None:
+            return replace(flank)  # with a record of its own, for the new thickness
+        deviation = Deviation.of(rows)
+        if (most := np.abs(deviation.rows[:, 2]).max()) > _MOST_DEVIATION * 1000 * teeth.blank.pair.module:
+            raise InputError(
+                f"{flank.member}.{flank.side}.deviation: {most:g} µm is over {_MOST_DEVIATION:g} modules; "
+                "check its unit, and that it was measured on this flank"
+            )
+        return replace(flank, deviation=deviation)
+
+    if not gears.has_deviations:
+        return teeth
+    pinion, gear = (
+        replace(tooth, concave=measured(tooth.concave), convex=measured(tooth.convex))
+        for tooth in (teeth.pinion, teeth.gear)
+    )
+    return _finished(pinion, gear, teeth.cutters_fix_backlash)
 
 
 def _pairs(pinion: Tooth, gear: Tooth) -> dict[str, FlankPair]:

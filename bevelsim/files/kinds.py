@@ -12,6 +12,7 @@ _SIGNATURES = {
     b"MM\0*": "picture",
     b"%PDF": "PDF",
     b"%!PS": "picture",
+    b"ISO-10303-21": "STEP solid",
     b"PK\x03\x04": "archive",
 }
 _TEXTS = {
@@ -22,6 +23,7 @@ _TEXTS = {
     r"^[ \t]*(\[\[\s*stage\s*\]\]|power_kw\s*=)": "drivetrain file",
     r"^[ \t]*gearset\s*=": "study file",
     r"^[ \t]*(\[\[\s*trial\s*\]\]|trial\s*=)": "trials file",
+    r"profile.share.*deviation|deviation.*profile.share": "measurement",
     r"\A\w+(,\w+){3,}\r?$": "table",
 }
 _SUFFIXES = {
@@ -33,6 +35,8 @@ _SUFFIXES = {
     ".htm": "web page",
     ".pdf": "PDF",
     ".vtu": "mesh",
+    ".step": "STEP solid",
+    ".stp": "STEP solid",
     ".npz": "archive",
     **dict.fromkeys((".png", ".jpg", ".jpeg", ".tif", ".tiff", ".svg", ".eps"), "picture"),
 }

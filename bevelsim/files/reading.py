@@ -174,7 +174,7 @@ def explain(problem: Any) -> tuple[list[str | int], str]:
         return keys, "is required but missing"
     if problem["type"] == "value_error":
         cause = problem["ctx"]["error"]
-        return ([*keys, cause.key] if isinstance(cause, KeyProblem) else keys), str(cause)
+        return ([*keys, *cause.key.split(".")] if isinstance(cause, KeyProblem) else keys), str(cause)
     if problem["type"] == "too_long":
         return keys, f"has more than the limit of {problem['ctx']['max_length']:,} entries"
     wanted = {"model_type": "must be a table", "dict_type": "must be a table", "tuple_type": "must be a list"}

@@ -1,4 +1,4 @@
-"""A bevel stage: its contact as it runs on the train's shafts, and its AGMA rating."""
+"""A bevel stage: its contact as it runs on the train's shafts, and its rating."""
 
 from pathlib import Path
 from typing import Any
@@ -12,9 +12,10 @@ from bevelsim.analysis.result import Analysis
 from bevelsim.analysis.run import run_case
 from bevelsim.gearbox.stages import Input, Sizes
 from bevelsim.gearset import storage
+from bevelsim.gearset.duty import Duty
 from bevelsim.gearset.gear_set import from_table, to_table
 from bevelsim.gearset.model import MEMBERS
-from bevelsim.rating.result import HypoidForces, Rating
+from bevelsim.rating.result import HypoidForces, Rating, full_name
 from bevelsim.result import ByMember
 from bevelsim.shafts.deflection import Load
 from bevelsim.shafts.findings import Findings
@@ -56,7 +57,7 @@ class BevelStage:
 
     def check(self, findings: Findings, driven: Input, contact: Analysis) -> dict[str, Any]:
         rating: Rating | HypoidForces
-        if self.design.blank.pair.offset:
+        if self.design.blank.pair.offset and not (self.design.gears.rating or Duty()).is_iso:
             rating = hypoid_forces(self.design, driven.torque, contact.drive, driven.speed)
             warnings = rating.warnings
         else:
@@ -75,7 +76,7 @@ class BevelStage:
         return {"contact": contact.to_dict(), "rating": rating}
 
     def _check_stresses(self, findings: Findings, rating: Rating) -> None:
-        source = f"ANSI/AGMA {rating.standard}"
+        source = full_name(rating.standard)
         for m in MEMBERS:
             findings.at_most(
                 f"contact stress, {m}",

@@ -7,6 +7,7 @@ from pydantic import BaseModel
 
 from bevelsim.errors import InputError
 from bevelsim.files.fields import KeyProblem, match_keys, plain_key
+from bevelsim.gearset.deviation import gathered
 from bevelsim.gearset.model import (
     CONE_KEYS,
     DEPTH_KEYS,
@@ -83,6 +84,12 @@ def _by_table(changes: Tables) -> Tables:
             tables["contact"] = _as_table(tables.get("contact")) | {key.removeprefix("wanted_"): value}
         elif key in Pair.known_keys():
             tables["pair"] = _as_table(tables.get("pair")) | {key: value}
+    for member in MEMBERS:
+        if isinstance(tables.get(member), dict):
+            try:
+                tables[member] = gathered(tables[member])
+            except KeyProblem as problem:
+                raise InputError(f"{member}.{problem.key}: {problem}") from None
     return tables
 
 

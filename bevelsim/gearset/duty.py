@@ -22,6 +22,19 @@ MATERIALS = (
     "ductile iron 120-90-02",
 )
 
+ISO_2023 = "ISO 10300:2023"
+ISO_2014 = "ISO 10300:2014"
+_ALIASES = {"d19": "2003-D19", "a86": "2003-A86", "iso103002014": ISO_2014} | dict.fromkeys(
+    ("iso", "10300", "iso10300", "iso10300b1", "iso103002023"), ISO_2023
+)
+_AGMA_KEYS = (
+    "accuracy crowned critical_service reliability temperature grade hardness_hb pinion_roughness_um size_pitting "
+    "crowning I J hardness_ratio temperature_factor reliability_pitting reliability_bending"
+)
+_ISO_KEYS = (
+    "pitch_deviation_um pattern_checked profile_crowning viscosity_40 flank_rz_um root_rz_um transverse_load"
+)
+
 Speed = Annotated[Number, Field(ge=1e-6, le=1e6)]
 Factor = Annotated[Number, Field(ge=1e-3, le=100)]
 Stress = Annotated[Number, Field(ge=1, le=1e4)]
@@ -44,7 +57,7 @@ BOTH = BeforeValidator(_for_both)
 
 
 class Duty(Table):
-    standard: Annotated[str, choice("2003-D19", "2003-A86", d19="2003-D19", a86="2003-A86")] = "2003-D19"
+    standard: Annotated[str, choice("2003-D19", "2003-A86", ISO_2023, ISO_2014, **_ALIASES)] = "2003-D19"
     speed_rpm: Speed = 1000.0
     driver: Annotated[str, choice(*SHOCKS)] = "uniform"
     driven: Annotated[str, choice(*SHOCKS)] = "uniform"
@@ -84,6 +97,14 @@ class Duty(Table):
     temperature_factor: Factor | None = None
     reliability_pitting: Factor | None = None
     reliability_bending: Factor | None = None
+    # ISO 10300 only.
+    pitch_deviation_um: Annotated[EachMember[Annotated[Number, Field(ge=0, le=1000)]], BOTH] | None = None
+    pattern_checked: Annotated[str, choice("full load", "light load", "sample sets")] = "light load"
+    profile_crowning: Annotated[str, choice("low", "high")] = "low"
+    viscosity_40: Annotated[Number, Field(ge=10, le=2000)] = 150.0
+    flank_rz_um: Annotated[Number, Field(ge=0.5, le=40)] = 8.0
+    root_rz_um: Annotated[Number, Field(ge=1, le=40)] = 16.0
+    transverse_load: Annotated[Number, Field(ge=1, le=10)] | None = None
     # 2003-A86 only.
     surface_condition: Factor | None = None
     stress_adjustment: Factor | None = None
@@ -94,12 +115,23 @@ class Duty(Table):
         return self.standard == "2003-A86"
 
     @property
+    def is_iso(self) -> bool:
+        return self.standard in (ISO_2023, ISO_2014)
+
+    @property
+    def idle_keys(self) -> list[str]:
+        """Those that are stated, but belong to the other standard. One file can then serve both."""
+        return [
+            key for key in (_AGMA_KEYS if self.is_iso else _ISO_KEYS).split() if key in self.model_fields_set
+        ]
+
+    @property
     def states_speed(self) -> bool:
         return "speed_rpm" in self.model_fields_set
 
     def of(self, key: str, member: str) -> Any:
         """One member's value of a key that can differ by member, or None."""
-        return getattr(getattr(self, key), member, None)
+        return getattr(getattr(self, key, None), member, None)
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

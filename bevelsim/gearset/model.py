@@ -21,6 +21,7 @@ from bevelsim.files.fields import (
     plain_key,
     unit_system,
 )
+from bevelsim.gearset.deviation import Deviations, Row, gathered
 from bevelsim.gearset.duty import Duty
 from bevelsim.gearset.machine_settings import BladeLength, MachineSettings, PositiveLength, Shift
 from bevelsim.gearset.sheet import BLADE_OF, FlankSheet, MemberSheets
@@ -209,10 +210,12 @@ class Member(Table):
     concave: MachineSettings | None = None
     convex: MachineSettings | None = None
     sheet: MemberSheets | None = None
+    deviations: Deviations | None = None
 
     @classmethod
     def tidy(cls, table: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         """Gather the sheet of a single flank, such as [pinion.concave.sheet], into the member's."""
+        table = gathered(table)
         for side in SIDES:
             flank = table.get(side)
             if not isinstance(flank, dict) or "sheet" not in map(plain_key, flank):
@@ -278,6 +281,13 @@ class GearSetTables(Table):
         given = self.member(member)
         basic = given.concave if side == "concave" else given.convex
         return basic or (given.sheet.of(side) if given.sheet else None)
+
+    def deviation(self, member: str, side: str) -> tuple[Row, ...] | None:
+        return getattr(self.member(member).deviations, side, None)
+
+    @property
+    def has_deviations(self) -> bool:
+        return any(self.deviation(member, side) for member in MEMBERS for side in SIDES)
 
     @property
     def has_settings(self) -> bool:

@@ -1,6 +1,7 @@
 """Gear set files: finding, reading and writing them."""
 
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +15,13 @@ from bevelsim.files.reading import (
     read_text,
 )
 from bevelsim.gearset.blank import design_blank
+from bevelsim.gearset.deviation import paths_from, scattered
 from bevelsim.gearset.gear_set import GearSet, to_table
 from bevelsim.gearset.model import FORMAT, MEMBERS
 from bevelsim.gearset.sheet_reading import printed_table
 
 GearSetSource = GearSet | PathName
+_ROW_OF_THREE = re.compile(r"^    \[\n +(\S+),\n +(\S+),\n +(\S+),\n    \],", re.MULTILINE)  # of a deviation
 
 
 def shipped_sets() -> dict[str, Path]:
@@ -69,11 +72,14 @@ def load(source: GearSetSource) -> GearSet:
         return source
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected a gear set, a path or a shipped set's name, not {type(source).__name__}")
-    return from_toml(read_text(find(source)), str(source))
+    path = find(source)
+    return from_toml(read_text(path), str(source), path.parent)
 
 
-def from_toml(text: str, source: str) -> GearSet:
-    gears = read_table(GearSet, text, source, FORMAT)
+def from_toml(text: str, source: str, folder: Path | None = None) -> GearSet:
+    """Without a `folder`, the text may name no other file."""
+    with paths_from(folder):
+        gears = read_table(GearSet, text, source, FORMAT)
     try:
         design_blank(gears)
     except InputError as error:
@@ -86,12 +92,14 @@ def to_toml(gears: GearSet) -> str:
     for member in MEMBERS:
         if "sheet" in table.get(member, {}):
             table[member]["sheet"] = printed_table(table[member]["sheet"])
+        if member in table:
+            table[member] = scattered(table[member])
     if gears.units == "inch":
         table["pair"] = dict(
             ("diametral_pitch", 1 / value) if key == "module" else (key, value)
             for key, value in table["pair"].items()
         )
-    return tomli_w.dumps(_rounded(table))
+    return _ROW_OF_THREE.sub(r"    [\1, \2, \3],", tomli_w.dumps(_rounded(table)))
 
 
 def _rounded(value: Any) -> Any:

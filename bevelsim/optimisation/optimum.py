@@ -39,7 +39,7 @@ _OWN_ROUNDS = 4  # toward the user's goal
 _CAREFUL_ROUNDS = 3
 _WORKER_BYTES = 0.5e9
 _CURVE_TORQUES = 9
-_RELIEF_KEYS = ("toprem", "flankrem", "tip_relief")
+_DROPPED_KEYS = ("toprem", "flankrem", "tip_relief", "deviations")  # new flanks have none of the old ones
 
 
 class Wish(NamedTuple):
@@ -55,7 +55,7 @@ def _without_reliefs(design: Design) -> Design:
         return {
             key: plain(value) if isinstance(value, dict) else value
             for key, value in table.items()
-            if not key.startswith(_RELIEF_KEYS)
+            if not key.startswith(_DROPPED_KEYS)
         }
 
     table = to_table(completed(design))

@@ -21,7 +21,7 @@ from bevelsim.optimisation.result import Size
 from bevelsim.progress import progress_bar
 from bevelsim.rating.factors import RatedPair
 from bevelsim.rating.geometry_factors import ToothForm, weakest_form
-from bevelsim.rating.stresses import StressLaw
+from bevelsim.rating.stresses import law_of
 from bevelsim.result import ByMember
 
 RATIO_TOLERANCE = 0.02
@@ -89,6 +89,7 @@ def _gear_set(brief: Brief, choice: dict[str, Any], module: float, cutter_share:
 
 def _rated(brief: Brief, gears: GearSet) -> _Rough:
     blank = design_blank(gears)
+    duty = gears.rating or Duty()
     edge_radius = standards.EDGE_RADIUS_IN_MODULES * gears.pair.module
 
     def form(member: str) -> ToothForm:
@@ -97,15 +98,17 @@ def _rated(brief: Brief, gears: GearSet) -> _Rough:
             blank,
             member,
             [ToothForm(blank.member(member).mean_thickness, edge_radius, side) for side in sides],
+            duty.is_iso,
         )
 
     modulus = contact_modulus(
         (gears.member(m).elastic_modulus, gears.member(m).poisson_ratio) for m in MEMBERS
     )
-    law = StressLaw(RatedPair(blank, ByMember.of(form), modulus), gears.rating or Duty())
-    torques = {f"pitting of the {m}": law.pitting_torque(law.permissible("pitting", m)) for m in MEMBERS}
-    torques |= {
-        f"bending of the {m}": law.permissible("bending", m) / getattr(law.bending_rate, m) for m in MEMBERS
+    law = law_of(RatedPair(blank, ByMember.of(form), modulus), duty, gears.gear.process == "formate")
+    torques = {
+        f"{failure} of the {member}": law.permissible_torque(failure, member)
+        for failure in ("pitting", "bending")
+        for member in MEMBERS
     }
     limit = min(torques, key=torques.__getitem__)
     return _Rough(gears, blank, _SPARE_TORQUE * brief.torque / torques[limit], limit)

@@ -4,6 +4,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.tri import Triangulation
 
 from bevelsim.elements.fillet_stress import FilletStress
 from bevelsim.files.reading import PathName
@@ -22,9 +23,8 @@ def _draw_tooth(figure: Figure, axes: Axes, result: FilletStress) -> None:
         "edgecolors": "#00000018",
         "linewidth": 0.3,
     }
-    colours = axes.tripcolor(
-        points.real, points.imag, unit.triangles, result._scale * unit.principal, **style
-    )
+    triangles = Triangulation(points.real, points.imag, unit.triangles)
+    colours = axes.tripcolor(triangles, result._scale * unit.principal, **style)
     axes.fill(border.real, border.imag, fill=False, linewidth=0.8)
     at, direction = module * unit.load[0], module * unit.load[1]
     tail = at - 0.8 * direction

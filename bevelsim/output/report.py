@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from bevelsim.analysis.case import Case
-from bevelsim.analysis.result import Analysis, Settings
+from bevelsim.analysis.geometry_result import Settings
+from bevelsim.analysis.result import Analysis
 from bevelsim.analysis.view import ContactView
 from bevelsim.files.reading import PathName
 from bevelsim.gearbox.result import MountingCheck
@@ -17,6 +18,13 @@ from bevelsim.output.analysis_figure import (
     has_root_stress,
 )
 from bevelsim.output.canvas import drawing
+from bevelsim.output.drawing import (
+    DEVIATION_HEIGHT,
+    SECTIONS_HEIGHT,
+    deviation_rows,
+    draw_deviations,
+    draw_sections,
+)
 from bevelsim.output.layout import Block, label
 from bevelsim.output.page import Picture, Section, check_page_path, picture, write_page
 from bevelsim.output.shaft_figure import draw_shafts
@@ -54,7 +62,7 @@ def write_contact_report(cases: ReportCases, path: PathName, more: Sequence[Sect
     sections = [
         *_summary_sections(cases),
         Section("Results", [_results_block([view.result for view in cases.views])]),
-        Section("Gear data and machine settings", gear_data_blocks(cases.settings)),
+        *_data_sheet_sections(cases.settings),
     ]
     for drive in dict.fromkeys(view.result.drive for view in cases.views):
         views = [view for view in cases.views if view.result.drive == drive]
@@ -87,6 +95,23 @@ def _summary_sections(cases: ReportCases) -> list[Section]:
         Section("Verdict", notes=verdicts, warnings=warnings),
         Section("Duty and materials", [duty_block(cases.gears, cases.case), materials_block(cases.gears)]),
     ]
+
+
+def _data_sheet_sections(settings: Settings) -> list[Section]:
+    with drawing((9.6, SECTIONS_HEIGHT), "", None, show=False) as figure:
+        draw_sections(figure, settings)
+        blanks = picture(figure, "A dimensioned section of each blank")
+    sections = [
+        Section("Gear data and machine settings", pictures=[blanks]),
+        Section("", gear_data_blocks(settings)),
+    ]
+    if rows := deviation_rows(settings):
+        with drawing((9.6, DEVIATION_HEIGHT * rows), "", None, show=False) as figure:
+            draw_deviations(figure, settings)
+            sections.append(
+                Section("Measured deviations", pictures=[picture(figure, "The flanks' measured deviations")])
+            )
+    return sections
 
 
 def _results_block(results: list[Analysis]) -> Block:

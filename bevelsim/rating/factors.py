@@ -40,6 +40,7 @@ class Factor:
     value: float
     source: str  # "given", "computed", or "default" where it rests on a default of [rating]
     basis: str
+    is_unchecked: bool | None = None  # in ISO 10300: no published number tests it as it is used here
 
 
 class RatedPair(NamedTuple):
@@ -65,11 +66,14 @@ class Factors:
     def of(self, name: str, member: str) -> float:
         return float(getattr(self.listed[name], member).value)
 
+    def symbol(self, name: str) -> str:
+        in_d19, in_a86 = SYMBOLS[name]
+        return in_a86 if self.duty.is_a86 else in_d19
+
     def _factor(
         self, name: str, given: float | None, find: Callable[[], float], basis: str, *keys: str
     ) -> Factor:
-        in_d19, in_a86 = SYMBOLS[name]
-        symbol = in_a86 if self.duty.is_a86 else in_d19
+        symbol = self.symbol(name)
         if given is not None:
             return Factor(symbol, given, "given", "")
         source = "computed" if self.duty.model_fields_set.issuperset(keys) else "default"
@@ -100,7 +104,7 @@ class Factors:
 
 def add_load_factors(factors: Factors) -> None:
     """Those that give the stresses."""
-    _add_overload(factors)
+    add_overload(factors)
     _add_dynamic(factors)
     if factors.duty.is_a86:
         _add_a86_factors(factors)
@@ -111,7 +115,7 @@ def add_load_factors(factors: Factors) -> None:
     _add_geometry_factors(factors)
 
 
-def _add_overload(factors: Factors) -> None:
+def add_overload(factors: Factors) -> None:
     duty = factors.duty
     pair = factors.pair.blank.pair
     overload = _DRIVER_SHOCK[duty.driver] + _DRIVEN_SHOCK[duty.driven]
@@ -140,15 +144,19 @@ def dynamic_factor(pair: RatedPair, duty: Duty) -> float:
     return 1 / factors["dynamic"] if duty.is_a86 else factors["dynamic"]
 
 
+def curvature_factor(blank: Blank, cutter: float) -> float:
+    """For a radius of the tooth's trace in mean cone distances. Both standards have it."""
+    if not blank.pair.spiral_angle:
+        return 1.0
+    exponent = 0.279 / math.log10(sind(blank.pair.spiral_angle))
+    return float(min(max(0.211 * cutter**exponent + 0.789, 1), 1.15))
+
+
 def _add_lengthwise_curvature(factors: Factors) -> None:
     blank = factors.pair.blank
-    cutter = blank.gear.trace_radius / blank.middle  # in mean cone distances
-    curvature = 1.0
-    if blank.pair.spiral_angle:
-        exponent = 0.279 / math.log10(sind(blank.pair.spiral_angle))
-        curvature = 0.211 * cutter**exponent + 0.789
+    cutter = blank.gear.trace_radius / blank.middle
     radius = "the trace's radius" if blank.pair.is_hobbed else "cutter radius"
-    factors.add("lengthwise_curvature", min(max(curvature, 1), 1.15), f"{radius} {cutter:.2f} Rm")
+    factors.add("lengthwise_curvature", curvature_factor(blank, cutter), f"{radius} {cutter:.2f} Rm")
 
 
 def _add_geometry_factors(factors: Factors) -> None:

@@ -224,6 +224,8 @@ def _critical_section(
     return found_half, found_height, depth**2 / (radius + depth) + edge
 
 
-def weakest_form(blank: Blank, member: str, forms: list[ToothForm]) -> ToothForm:
-    """In bending."""
+def weakest_form(blank: Blank, member: str, forms: list[ToothForm], is_iso: bool) -> ToothForm:
+    """In bending. For ISO 10300 only the edge radius tells two flanks apart."""
+    if is_iso:
+        return min(forms, key=lambda form: form.edge_radius)
     return forms[0] if len(forms) == 1 else min(forms, key=lambda form: bending_factor(blank, member, form).J)

@@ -1,5 +1,6 @@
 """Allowable stress numbers, and the curves that carry them to other lives."""
 
+import itertools
 import math
 from typing import NamedTuple
 
@@ -79,6 +80,15 @@ class LifeCurve(NamedTuple):
 
     level: float
     stretches: tuple[_Stretch, ...]
+
+    @classmethod
+    def through(cls, *knees: tuple[float, float]) -> "LifeCurve":
+        """From pairs of cycles and factor. It is straight between them on logarithmic axes."""
+        stretches = []
+        for (start, high), (end, low) in itertools.pairwise(knees):
+            slope = math.log(high / low) / math.log(end / start)
+            stretches.append(_Stretch(start, high * start**slope, slope))
+        return cls(knees[0][1], tuple(stretches))
 
     def factor(self, cycles: float) -> float:
         for start, coefficient, slope in reversed(self.stretches):

@@ -10,6 +10,14 @@ from bevelsim.result import ByMember, Result
 NOT_FOR_HYPOIDS = "ANSI/AGMA 2003 does not cover hypoid gears"
 
 
+def full_name(standard: str) -> str:
+    return f"{standard}, method B1" if standard.startswith("ISO") else f"ANSI/AGMA {standard}"
+
+
+def short_name(standard: str) -> str:
+    return standard if standard.startswith("ISO") else "AGMA"
+
+
 @dataclass(frozen=True)
 class Verdict:
     """A rating in brief."""
@@ -19,6 +27,7 @@ class Verdict:
     rated_power_kw: float
     speed_rpm: float
     speed_is_assumed: bool
+    standard: str
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -38,8 +47,8 @@ class Rating(Result):
     bending_stress_mpa: ByMember[float]
     permissible_contact_mpa: ByMember[float]
     permissible_bending_mpa: ByMember[float]
-    I: float
-    J: ByMember[float]
+    I: float | None  # these two are AGMA's
+    J: ByMember[float] | None
     safety_pitting: ByMember[float]
     safety_bending: ByMember[float]
     pitting_power_kw: ByMember[float]
@@ -57,7 +66,14 @@ class Rating(Result):
 
     @property
     def _verdict(self) -> Verdict:
-        return Verdict(self.passes, self.power_kw, self.rated_power_kw, self.speed_rpm, self.speed_is_assumed)
+        return Verdict(
+            self.passes,
+            self.power_kw,
+            self.rated_power_kw,
+            self.speed_rpm,
+            self.speed_is_assumed,
+            self.standard,
+        )
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -1,87 +1,28 @@
-"""AGMA's stress numbers, their permissible values, and the power and life that follow."""
+"""A rating by either standard: the stresses, their permissible values, and the power and life that follow."""
 
 import math
 
+from bevelsim.errors import InputError
 from bevelsim.gearset.duty import Duty
-from bevelsim.gearset.model import MATING_SIDE, MEMBERS
-from bevelsim.rating import materials
-from bevelsim.rating.factors import (
-    Factors,
-    RatedPair,
-    add_load_factors,
-    add_strength_factors,
-    load_cycles,
-    pitch_line_speed,
-    warn_of_other_editions,
-)
+from bevelsim.gearset.model import MATING_SIDE
+from bevelsim.rating.agma import AgmaLaw
+from bevelsim.rating.factors import RatedPair, load_cycles, pitch_line_speed
 from bevelsim.rating.forces import mesh_forces, thrust_warnings
+from bevelsim.rating.iso import IsoLaw
+from bevelsim.rating.law import Law
 from bevelsim.rating.result import Rating
 from bevelsim.result import ByMember
 
 
-class StressLaw:
-    """The stresses of one pair under one duty, as functions of the pinion's torque."""
-
-    def __init__(self, pair: RatedPair, duty: Duty) -> None:
-        self.factors = factors = Factors(pair, duty)
-        add_load_factors(factors)
-        self.warnings = tuple(factors.warnings)  # those that bear on the stresses
-        warn_of_other_editions(factors)
-        add_strength_factors(factors)
-
-        sizes = pair.blank.pair
-        diameter = pair.blank.pinion.pitch_diameter
-        dynamic = 1 / factors["dynamic"] if duty.is_a86 else factors["dynamic"]
-        # The force at the outer pitch diameter, per mm of face and per N·m.
-        load = (
-            2000 / diameter * factors["overload"] * dynamic * factors["load_distribution"] / sizes.face_width
+def law_of(pair: RatedPair, duty: Duty, is_formate: bool) -> Law:
+    if duty.is_iso and is_formate:
+        raise InputError(
+            "ISO 10300 is built here for generated teeth only, and this gear is Formate; rate it by AGMA"
         )
-        bending = load * factors["size_bending"] / (sizes.module * factors["lengthwise_curvature"])
-        self.bending_rate = ByMember.of(lambda member: bending / factors.of("J", member))
-        contact = load * factors["size_pitting"] * factors["crowning"] / (diameter * factors["I"])
-        self.contact_rate = contact * factors["elastic_coefficient"] ** 2  # of the stress squared
-
-        # Below its design torque, A86 lets the contact stress fall more slowly than by Hertz.
-        self.design_torque = 1.0
-        self.exponent = 1.0
-        if duty.is_a86:
-            self.contact_rate *= factors["stress_adjustment"] ** 2 * factors["surface_condition"]
-            weakest = min(
-                self.strength("pitting", member) / factors.of("life_pitting", member) for member in MEMBERS
-            )
-            self.design_torque = (0.774 * weakest) ** 2 / self.contact_rate
-            self.exponent = factors["load_exponent"]
-
-    def contact_stress(self, torque: float) -> float:
-        """In MPa, at the pinion's torque in N·m."""
-        share = torque / self.design_torque
-        return math.sqrt(self.contact_rate * self.design_torque * max(share, share**self.exponent))
-
-    def pitting_torque(self, stress: float) -> float:
-        """The inverse of `contact_stress`."""
-        share = stress**2 / (self.contact_rate * self.design_torque)
-        return self.design_torque * min(share, share ** (1 / self.exponent))
-
-    def bending_stress(self, torque: float) -> ByMember[float]:
-        """In MPa, at the pinion's torque in N·m."""
-        return ByMember(self.bending_rate.pinion * torque, self.bending_rate.gear * torque)
-
-    def strength(self, failure: str, member: str) -> float:
-        """The stress at which the safety factor against "pitting" or "bending" is 1."""
-        factors = self.factors
-        if failure == "pitting":
-            allowable = factors.of("allowable_contact", member) * factors.of("hardness_ratio", member)
-        else:
-            allowable = factors.of("allowable_bending", member)
-        derating = factors["temperature_factor"] * factors[f"reliability_{failure}"]
-        return allowable * factors.of(f"life_{failure}", member) / derating
-
-    def permissible(self, failure: str, member: str) -> float:
-        """The strength over the required safety factor, in MPa."""
-        return self.strength(failure, member) / self.factors[f"required_safety_{failure}"]
+    return IsoLaw(pair, duty) if duty.is_iso else AgmaLaw(pair, duty)
 
 
-def _failures(law: StressLaw, stresses: dict[str, dict[str, float]]) -> list[str]:
+def _failures(law: Law, stresses: dict[str, dict[str, float]]) -> list[str]:
     """A sentence for each stress that is too high. `stresses` are in MPa, by kind of failure and member."""
     sentences = []
     for failure, by_member in stresses.items():
@@ -95,7 +36,7 @@ def _failures(law: StressLaw, stresses: dict[str, dict[str, float]]) -> list[str
     return sentences
 
 
-def rate(name: str, law: StressLaw, torque: float, drive: str) -> Rating:
+def rate(name: str, law: Law, torque: float, drive: str) -> Rating:
     """The rating at the pinion's `torque` in N·m, with its flank `drive` driving."""
     factors = law.factors
     duty = law.factors.duty
@@ -103,7 +44,6 @@ def rate(name: str, law: StressLaw, torque: float, drive: str) -> Rating:
     contact = law.contact_stress(torque)
     bending = law.bending_stress(torque)
     stresses = {"pitting": {"pinion": contact, "gear": contact}, "bending": vars(bending)}
-    curves = {"pitting": materials.PITTING_LIFE, "bending": materials.bending_life(duty.critical_service)}
     kilowatts = math.pi * duty.speed_rpm / 30_000  # per N·m
 
     def safety(failure: str) -> ByMember[float]:
@@ -113,19 +53,24 @@ def rate(name: str, law: StressLaw, torque: float, drive: str) -> Rating:
         """The life at which the stress is just permissible."""
         life_factor = factors.of(f"life_{failure}", member)
         needed = life_factor * stresses[failure][member] / law.permissible(failure, member)
-        pinion_turns = curves[failure].cycles(needed) * blank.member(member).teeth / blank.pinion.teeth
+        pinion_turns = (
+            law.life_curves[failure].cycles(needed) * blank.member(member).teeth / blank.pinion.teeth
+        )
         return pinion_turns / (60 * duty.speed_rpm)
 
-    pitting_power = ByMember.of(lambda m: kilowatts * law.pitting_torque(law.permissible("pitting", m)))
-    bending_power = ByMember.of(
-        lambda m: kilowatts * law.permissible("bending", m) / getattr(law.bending_rate, m)
-    )
+    pitting_power = ByMember.of(lambda member: kilowatts * law.permissible_torque("pitting", member))
+    bending_power = ByMember.of(lambda member: kilowatts * law.permissible_torque("bending", member))
     forces = mesh_forces(blank, torque, drive)
     reverse = mesh_forces(blank, torque, MATING_SIDE[drive])
     failures = _failures(law, stresses)
     warnings = [*failures, *dict.fromkeys(factors.warnings), *thrust_warnings(forces, drive)]
     if duty.reversing:
         warnings += thrust_warnings(reverse, MATING_SIDE[drive])
+    if duty.idle_keys:
+        warnings.append(
+            f"{duty.standard} does not use {', '.join(duty.idle_keys)} of [rating]; "
+            "docs/rating.md lists the keys of each standard."
+        )
     return Rating(
         name=name,
         standard=duty.standard,
@@ -137,13 +82,13 @@ def rate(name: str, law: StressLaw, torque: float, drive: str) -> Rating:
         power_kw=kilowatts * torque,
         pitch_line_speed_m_s=pitch_line_speed(blank, duty),
         cycles=ByMember.of(lambda member: load_cycles(blank, duty, member)),
-        design_torque_nm=law.design_torque if duty.is_a86 else None,
+        design_torque_nm=law.design_torque if isinstance(law, AgmaLaw) and duty.is_a86 else None,
         contact_stress_mpa=contact,
         bending_stress_mpa=bending,
         permissible_contact_mpa=ByMember.of(lambda member: law.permissible("pitting", member)),
         permissible_bending_mpa=ByMember.of(lambda member: law.permissible("bending", member)),
-        I=factors["I"],
-        J=ByMember.of(lambda member: factors.of("J", member)),
+        I=None if duty.is_iso else factors["I"],
+        J=None if duty.is_iso else ByMember.of(lambda member: factors.of("J", member)),
         safety_pitting=safety("pitting"),
         safety_bending=safety("bending"),
         pitting_power_kw=pitting_power,
@@ -152,7 +97,7 @@ def rate(name: str, law: StressLaw, torque: float, drive: str) -> Rating:
         pitting_life_hours=ByMember.of(lambda member: hours("pitting", member)),
         bending_life_hours=ByMember.of(lambda member: hours("bending", member)),
         passes=not failures,
-        factors=dict(factors.listed),
+        factors=law.listed(torque),
         forces_n=forces,
         reverse_forces_n=reverse,
         warnings=warnings,

@@ -14,6 +14,15 @@ def unchecked_in(rating: Rating, gears: GearSet) -> list[str]:
     notes = [
         "Every formula of the standard was taken from other books, and not from the standard's own text."
     ]
+    if (gears.rating or Duty()).is_iso:
+        marked = [
+            _factor(rating, name).symbol
+            for name in rating.factors
+            if any(_factor(rating, name, m).is_unchecked for m in MEMBERS)
+        ]
+        return notes + [
+            f"No published number tests these factors as they are used here: {', '.join(marked)}."
+        ] * bool(marked)
     if rating.standard == "2003-A86":
         notes.append("All the constants of the 2003-A86 form are unchecked.")
     if _is_computed(rating, "I") or _is_computed(rating, "J"):

@@ -172,7 +172,11 @@ def read_plan(path: PathName) -> Plan:
         gearset = storage.find_named(name, Path(path).parent)
     except InputError as error:
         raise InputError(f"{path}: gearset: {error}") from None
-    return plan_of(text, read_text(gearset), str(path), (path, gearset))
+    gearset_text = read_text(gearset)
+    gears = storage.from_toml(gearset_text, name, gearset.parent)
+    if gears.has_deviations:  # the result holds their values, and not their paths
+        gearset_text = storage.to_toml(gears)
+    return plan_of(text, gearset_text, str(path), (path, gearset))
 
 
 def plan_of(study_text: str, gearset_text: str, source: str, inputs: tuple[PathName, ...]) -> Plan:

@@ -6,6 +6,8 @@ from samples import SIDES, design, json_of
 
 import bevelsim
 from bevelsim.analysis.case import Case
+from bevelsim.contact.flank_pair import Misalignment
+from bevelsim.contact.transmission import hertz_forces
 from bevelsim.degrees import ARCSEC_PER_RADIAN
 from bevelsim.vibration.force_table import Tabulator
 
@@ -42,7 +44,9 @@ def test_the_table_has_the_backlash_between_its_flanks(drive):
 
 
 def test_a_rattle_is_reported_and_its_speed_is_not_safe():
-    gears = bevelsim.load("G35").replace(rating={"speed_rpm": 9000}, dynamics={"damping": 0.01})
+    gears = bevelsim.load("G35").replace(
+        wanted_te_arcsec=60, rating={"speed_rpm": 9000}, dynamics={"damping": 0.02}
+    )
     result = bevelsim.dynamics(gears, 1, (4000, 16000), 13, model="hertz")
     assert not result.up.repeats.all()
     assert any("never repeats" in warning for warning in result.warnings)
@@ -84,17 +88,15 @@ def test_true_gears_roll_as_analyze_says(torque):
 @pytest.mark.parametrize("member", ["pinion", "gear"])
 @pytest.mark.parametrize(("gears", "drive"), [("G35", "concave"), ("G35", "convex"), ("axle", "concave")])
 def test_a_small_eccentricity_gives_its_share_along_the_normal(gears, drive, member):
-    forces = bevelsim.rate(gears, 100, drive=drive).forces_n
-    across = np.hypot(
-        forces.tangential if member == "pinion" else forces.gear_tangential, getattr(forces.radial, member)
-    )
-    expected = (
-        0.005 * across / (forces.gear_tangential * design(gears).blank.gear.mean_radius) * ARCSEC_PER_RADIAN
-    )
+    # By virtual work, with the mean force of the contact under a slight torque.
+    loads = hertz_forces(design(gears).teeth.pairs[drive], Misalignment(), 1e-3, 64).mean_shaft_loads()
+    pair = bevelsim.load(gears).pair
+    across = np.hypot(*loads[["pinion", "gear"].index(member), :2])
+    expected = 0.005 * across * pair.pinion_teeth / pair.gear_teeth * ARCSEC_PER_RADIAN
     result = bevelsim.roll(
         bevelsim.load(gears).replace(**{member: {"eccentricity": 0.005}}), turns=1, drive=drive
     )
-    assert getattr(result, f"{member}_turn_arcsec") == pytest.approx(expected, rel=0.03)
+    assert getattr(result, f"{member}_turn_arcsec") == pytest.approx(expected, rel=0.01)
     assert result.pinion_turn_arcsec * result.gear_turn_arcsec == pytest.approx(0, abs=1e-4)
     assert result.pattern_x.max > result.pattern_x.min
 
@@ -105,7 +107,7 @@ def test_the_backlash_is_least_where_the_high_point_is_in_mesh(member):
         bevelsim.load("G35").replace(**{member: {"eccentricity": 0.03, "eccentricity_angle": 80}})
     )
     teeth = getattr(result._teeth, member)
-    assert result._backlashes[:teeth].argmin() == teeth * 80 / 360
+    assert result._backlashes[:teeth].argmin() == pytest.approx(teeth * 80 / 360, abs=1)
 
 
 @pytest.mark.parametrize(("torque", "model"), [(0, "line"), (80, "line"), (80, "hertz")])

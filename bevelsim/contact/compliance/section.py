@@ -11,10 +11,9 @@ from scipy.spatial import KDTree
 
 from bevelsim.contact.compliance.outline import OUTWARD, Outline
 from bevelsim.contact.compliance.resolution import Divisions
-from bevelsim.degrees import cosd
+from bevelsim.gearset.body import rim_depth
 from bevelsim.gearset.model import SIDES
 
-RIM_DEPTH = 1.2  # tooth depths; AGMA takes a rim this thick to be solid
 _TURN, _HEIGHT = range(2)  # the coordinates of a point in a section
 
 
@@ -60,8 +59,7 @@ def _tooth_grids(outline: Outline, divisions: Divisions) -> list[np.ndarray]:
     fillets = {side: outline.fillet(side, evenly(divisions.fillet)) for side in SIDES}
     flanks = {side: outline.flank(side, shares) for side in SIDES}
     bottom = np.minimum(*(fillets[side][:, 0, _HEIGHT] for side in SIDES))
-    to_axis = cone.radius(stations, bottom) / max(cosd(cone.pitch_angle), 1e-9)
-    rim = np.minimum(RIM_DEPTH * (outline.tips - bottom), 0.75 * to_axis)
+    rim = rim_depth(cone, stations, bottom, outline.tips)
     # How far the tooth's grid reaches under the slot.
     layer = np.minimum(0.2 * outline.pitch * cone.radius(stations, bottom), 0.4 * rim)
 

@@ -4,7 +4,7 @@ from bevelsim.analysis.deflection_balance import Deflection
 from bevelsim.analysis.rated import pinion_speed
 from bevelsim.analysis.result import Analysis, assembled_case, design_of, has_edge_peak
 from bevelsim.output.layout import Block, Layout, fixed, label, significant
-from bevelsim.rating.result import NOT_FOR_HYPOIDS, Verdict
+from bevelsim.rating.result import NOT_FOR_HYPOIDS, Verdict, short_name
 from bevelsim.result import ByMember
 
 
@@ -22,8 +22,9 @@ def describe_verdict(verdict: Verdict) -> str:
     remedy = " The speed is a default: give --speed, or speed_rpm in [rating]." * verdict.speed_is_assumed
     remedy += " `design` finds the smallest set that passes." * (not verdict.passes)
     return (
-        f"The set {outcome} the AGMA rating at {speed}: it carries {significant(verdict.power_kw, 4)} kW, "
-        f"{rated} {significant(verdict.rated_power_kw, 4)} kW.{remedy}"
+        f"The set {outcome} the {short_name(verdict.standard)} rating at {speed}: "
+        f"it carries {significant(verdict.power_kw, 4)} kW, {rated} "
+        f"{significant(verdict.rated_power_kw, 4)} kW.{remedy}"
     )
 
 

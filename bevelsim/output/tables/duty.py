@@ -31,6 +31,8 @@ def duty_block(gears: GearSet, case: Case) -> Block:
             ("Driven machine", _marked(duty.driven, "driven" in stated)),
             ("Reliability", _marked(f"{duty.reliability:g}", "reliability" in stated)),
         ]
+        if duty.is_iso:  # it has no such factor
+            rows.pop()
     return Block("Duty", "ll", rows)
 
 
@@ -40,7 +42,10 @@ def materials_block(gears: GearSet) -> Block:
     for name in MEMBERS:
         member = gears.member(name)
         try:
-            material = _marked(str(material_of(duty, name)), duty.of("material", name) is not None)
+            steel = material_of(duty, name)
+            material = _marked(
+                steel.name if duty.is_iso else str(steel), duty.of("material", name) is not None
+            )
         except InputError:  # the verdict gives the cause
             material = duty.of("material", name) or "–"
         modulus = _marked(f"{member.elastic_modulus:,g} MPa", "elastic_modulus" in member.model_fields_set)

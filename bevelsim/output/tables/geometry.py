@@ -1,9 +1,10 @@
 """The tables of a gear set's blank and machine settings."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
-from bevelsim.analysis.result import Export, Settings
+from bevelsim.analysis.geometry_result import Correction, Export, MemberSheet, Settings
 from bevelsim.gearset.machine_settings import BladeShape
 from bevelsim.gearset.model import SIDES
 from bevelsim.gearset.sheet import signed
@@ -11,7 +12,7 @@ from bevelsim.output.layout import Block, Layout, fixed, label
 
 _BLANK_ROWS = {
     "mm": ("pitch_diameter", "outside_diameter", "apex_to_crown", "addendum", "dedendum", "mean_addendum",
-           "mean_dedendum", "mean_normal_thickness", "top_land"),
+           "mean_dedendum", "whole_depth", "mean_normal_thickness", "chordal_thickness", "chordal_height", "top_land"),
     "°": ("pitch_angle", "face_angle", "root_angle"),
 }  # fmt: skip
 _HYPOID_ROWS = {
@@ -28,6 +29,11 @@ _ALWAYS_SHOWN = (
     "ratio_of_roll",
 )
 _TERM_NAMES = {"modified_roll": ("C", "D", "E", "F"), "roll_coefficients": ("2C", "6D", "24E", "120F")}
+_OF_BLADES: tuple[Callable[[Any], float], ...] = (
+    lambda blade: 2 * blade.point_radius,
+    lambda blade: blade.blade_angle,
+    lambda blade: blade.edge_radius,
+)
 _COLUMNS = ("", *(f"{member}\n{side}" for member in ("Pinion", "Gear") for side in SIDES), "")
 
 
@@ -66,7 +72,30 @@ def _blank_block(result: Settings) -> Block:
         if result.pair.offset:
             keys += _HYPOID_ROWS[unit]
         rows += [(label(key), *(fixed(getattr(m, key), 3) for m in members), unit) for key in keys]
-    return Block("Blank", "lrrl", rows, ("", "Pinion", "Gear", ""), f"It has {result.depth_system}.")
+    for key in ("mounting_distance", "bore"):
+        sizes = [getattr(member, key) for member in members]
+        rows.append((label(key), *("not given" if size is None else fixed(size, 3) for size in sizes), "mm"))
+    note = f"It has {result.depth_system}. The chordal sizes are normal ones at the mean point, with the backlash."
+    return Block("Blank", "lrrl", rows, ("", "Pinion", "Gear", ""), note)
+
+
+def _cutter_cells(member: MemberSheet, is_hobbed: bool) -> list[str]:
+    outside, inside = member.concave, member.convex
+    is_shared = outside.shares_setup_with(inside)
+    process = "Formate" if outside.is_formate else "generated"
+    method = "face-hobbed" if is_hobbed else "both flanks at once" if is_shared else "each flank alone"
+    return [
+        f"{process}, {method}",
+        *(f"{fixed(get(outside), 3)} / {fixed(get(inside), 3)}" for get in _OF_BLADES),
+        fixed(outside.point_radius - inside.point_radius, 3) if is_shared else "–",
+    ]
+
+
+def _cutter_block(result: Settings) -> Block:
+    names = ("Process", "Point diameter", "Blade angle", "Edge radius", "Point width")
+    columns = [_cutter_cells(member, result.pair.is_hobbed) for member in (result.pinion, result.gear)]
+    rows = list(zip(names, *columns, ("", "mm", "°", "mm", "mm"), strict=True))
+    return Block("Cutters: the outside blade / the inside blade", "lrrl", rows, ("", "Pinion", "Gear", ""))
 
 
 def _unit_of(key: str) -> str:
@@ -127,7 +156,7 @@ def _contact_block(result: Settings) -> Block:
 
 
 def gear_data_blocks(result: Settings) -> list[Block]:
-    return [_pair_block(result), _blank_block(result), _machine_block(result)]
+    return [_pair_block(result), _blank_block(result), _cutter_block(result), _machine_block(result)]
 
 
 def settings_layout(result: Settings) -> Layout:
@@ -135,6 +164,47 @@ def settings_layout(result: Settings) -> Layout:
 
 
 def export_layout(result: Export) -> Layout:
+    notes = []
+    if result.thickness_angle_deg is not None:
+        notes.append(
+            f"The thickness angle, between the middles of both grids, is {result.thickness_angle_deg:.5f}°."
+        )
+    if result.flank_error_um is not None:
+        notes.append(f"Its flanks are within {result.flank_error_um:.2g} µm of the exact ones.")
+    what = "pair" if result.member == "both" else result.member
     return Layout(
-        f"Wrote {result.points:,} points of the {result.member} to {result.path}", [], result.warnings
+        f"Wrote {result.points:,} points of the {what} to {result.path}", [], result.warnings, notes
     )
+
+
+def correction_layout(result: Correction) -> Layout:
+    flanks = list(result.flanks.values())
+    changes: dict[tuple[str, str], list[str]] = {}
+    for column, flank in enumerate(flanks):
+        for key, change in flank.changes.items():
+            unit = _unit_of(key)
+            terms = (
+                zip(_TERM_NAMES.get(key, "12"), change, strict=False)
+                if isinstance(change, list)
+                else [("", change)]
+            )
+            for name, value in terms:
+                cells = changes.setdefault((f"{label(key)} {name}".strip(), unit), ["–"] * len(flanks))
+                cells[column] = f"{value:+.{4 if unit else 6}f}"
+    outcome = [
+        ("Measured", *(fixed(each.before_um, 2) if each.is_measured else "–" for each in flanks), "µm"),
+        ("Left", *(fixed(each.left_um, 2) for each in flanks), "µm"),
+        ("The root rises by", *(fixed(each.root_rise_mm, 3) for each in flanks), "mm"),
+    ]
+    header = ("", *(label(name).replace(".", "\n") for name in result.flanks), "")
+    align = f"l{'r' * len(flanks)}l"
+    blocks = [
+        Block(
+            "Add to the basic settings",
+            align,
+            [(name, *cells, unit) for (name, unit), cells in changes.items()],
+            header,
+        ),
+        Block("The greatest deviation, with the member turned to fit best", align, outcome, header),
+    ]
+    return Layout(f"{result.name}: corrected settings", blocks, result.warnings)

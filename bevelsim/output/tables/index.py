@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from bevelsim.analysis.result import Analysis, Export, Settings
+from bevelsim.analysis.geometry_result import Correction, Export, Settings
+from bevelsim.analysis.result import Analysis
 from bevelsim.elements.fillet_stress import FilletStress
 from bevelsim.gearbox.result import Drivetrain, MountingCheck
 from bevelsim.optimisation.result import Designed, Optimum
@@ -28,6 +29,7 @@ _LAYOUTS: dict[type, Callable[[Any], Layout]] = {
     Analysis: contact.analysis_layout,
     Settings: geometry.settings_layout,
     Export: geometry.export_layout,
+    Correction: geometry.correction_layout,
     Rating: rating.rating_layout,
     HypoidForces: rating.hypoid_forces_layout,
     StudySummary: studies.study_summary_layout,

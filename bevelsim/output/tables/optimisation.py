@@ -1,9 +1,11 @@
 """The tables of optimised flanks, and of a set that was sized for a duty."""
 
 from bevelsim.analysis.service import Worst
+from bevelsim.gearset.duty import Duty
 from bevelsim.optimisation.result import Designed, Optimum, Size
 from bevelsim.output.layout import Block, Layout, fixed, label, significant
 from bevelsim.output.tables.duty import describe_duty
+from bevelsim.rating.result import short_name
 
 _WORST_ROWS = (
     ("stress_mpa", "Highest stress", 0, "MPa"),
@@ -124,9 +126,10 @@ def sizes_block(result: Designed) -> Block:
 
 
 def designed_layout(result: Designed) -> Layout:
+    standard = short_name((result.gears.rating or Duty()).standard)
     title = f"{result.name}: a ratio of {result.ratio:g}, for {result.torque_nm:g} N·m at {result.speed_rpm:g} rpm"
     notes = [
-        f"The set {'passes' if result.passes else 'fails'} the AGMA rating. {describe_duty(result.gears)}",
+        f"The set {'passes' if result.passes else 'fails'} the {standard} rating. {describe_duty(result.gears)}",
         f"Its flanks are for {describe_service(result.optimum)}.",
         *optimum_notes(result.optimum),
     ]

@@ -1,11 +1,13 @@
-"""The tables of an AGMA rating, in the order in which one checks it."""
+"""The tables of a rating, in the order in which one checks it."""
 
+from bevelsim.degrees import cosd
+from bevelsim.gearset.duty import ISO_2014, ISO_2023
 from bevelsim.gearset.model import MATING_SIDE, MEMBERS
 from bevelsim.output.layout import Block, Layout, fixed, label, significant
 from bevelsim.output.tables.contact import describe_speed, describe_verdict
 from bevelsim.rating.factors import Factor
 from bevelsim.rating.materials import MOST_CYCLES
-from bevelsim.rating.result import HypoidForces, Rating
+from bevelsim.rating.result import HypoidForces, Rating, full_name
 from bevelsim.result import ByMember
 
 _FORMULAS = {
@@ -20,6 +22,15 @@ _FORMULAS = {
         "σHP = sac·CL·CH/(SH·KT·CR)",
         "σF = Wt·Ka·Ks·Km/(Kv·b·m·Kx·J)",
         "σFP = sat·KL/(SF·KT·KR)",
+    ),
+    **dict.fromkeys(
+        (ISO_2023, ISO_2014),
+        (
+            "σH = ZM-B·ZLS·ZE·ZK·√(Fn·KA·Kv·KHβ·KHα/(lbm·ρrel))",
+            "σHP = σHlim·ZNT·ZL·Zv·ZR·ZKP/SHmin",
+            "σF = Ft·YFa·YSa·Yε·YBS·ZLS²·KA·Kv·KHβ·KHα/(b·mmn·KF0)",
+            "σFP = 2·σFlim·YNT·YδrelT·YRrelT·YX/SFmin",
+        ),
     ),
 }
 
@@ -37,6 +48,14 @@ def _load_block(result: Rating) -> Block:
         ("Force at the outer pitch diameter", "Wt", 2000 * result.torque_nm / diameter, "N"),
         ("Design torque", "TD", result.design_torque_nm, "N·m"),
     ]
+    if result.standard in (ISO_2023, ISO_2014):
+        force = result.forces_n.tangential
+        normal = force / (cosd(blank.pair.pressure_angle) * cosd(blank.pair.spiral_angle))
+        rows = [row for row in rows if row[1] not in ("d1", "m", "Wt")] + [
+            ("Mean normal module", "mmn", blank.mean_normal_module, "mm"),
+            ("Force at the mean diameter", "Ft", force, "N"),
+            ("Normal force", "Fn", normal, "N"),
+        ]
     return Block(
         "Load", "llrl", [(name, symbol, significant(v, 5), unit) for name, symbol, v, unit in rows if v]
     )
@@ -48,6 +67,7 @@ def _factor_row(name: str, factor: Factor | ByMember[Factor]) -> tuple[str, ...]
         " / ".join(dict.fromkeys(getattr(f, key) for f in both if getattr(f, key)))
         for key in ("source", "basis")
     )
+    source += " †" * any(each.is_unchecked for each in both)
     return (label(name), both[0].symbol, *(significant(f.value, 4) for f in both), source, basis)
 
 
@@ -99,14 +119,15 @@ def _force_block(result: Rating | HypoidForces) -> Block:
 
 def rating_layout(result: Rating) -> Layout:
     rows = [_factor_row(name, factor) for name, factor in result.factors.items()]
-    factors = Block("Factors", "llrrll", rows, ("", "", "Pinion", "Gear", "Source", "For"))
+    note = "† No published number tests it as it is used here." * any("†" in row[4] for row in rows)
+    factors = Block("Factors", "llrrll", rows, ("", "", "Pinion", "Gear", "Source", "For"), note)
     loaded = (
         "reversing, on each member's weaker flank"
         if result.reversing
         else f"pinion's {result.drive} flank driving"
     )
     return Layout(
-        f"{result.name}: ANSI/AGMA {result.standard}, {loaded}",
+        f"{result.name}: {full_name(result.standard)}, {loaded}",
         [_load_block(result), factors, *_stress_blocks(result), _force_block(result)],
         result.warnings,
         [describe_verdict(result._verdict)],

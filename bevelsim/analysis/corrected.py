@@ -1,0 +1,83 @@
+"""A design whose machine settings cancel its measured deviations."""
+
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from bevelsim.analysis.design import Design, completed, prepare
+from bevelsim.analysis.geometry_result import Correction, FlankCorrection
+from bevelsim.contact.deviation import Deviation
+from bevelsim.cutting.correction import CorrectedFlank, correct_set_up, usable_settings
+from bevelsim.errors import InputError
+from bevelsim.gearset.gear_set import from_table, to_table
+from bevelsim.gearset.machine_settings import MachineSettings
+from bevelsim.gearset.model import MEMBERS, SIDES
+
+_AS_IT_IS = [(face, profile, 0.0) for face in (0.1, 0.9) for profile in (0.1, 0.9)]
+_MUCH_LEFT_UM = 3.0
+
+
+def _set_ups(design: Design) -> list[tuple[str, Sequence[str]]]:
+    """The member and the flanks of each set-up that cut a measured flank."""
+    set_ups: list[tuple[str, Sequence[str]]] = []
+    for member in MEMBERS:
+        tooth = design.teeth.tooth(member)
+        is_shared = tooth.concave.settings.shares_setup_with(tooth.convex.settings)
+        for sides in [SIDES] if is_shared else [(side,) for side in SIDES]:
+            if any(tooth.flank(side).deviation for side in sides):
+                set_ups.append((member, sides))
+    return set_ups
+
+
+def _described(
+    old: MachineSettings, new: CorrectedFlank, free: list[str], is_measured: bool
+) -> FlankCorrection:
+    changes: dict[str, Any] = {}
+    for key in free:
+        before, after = getattr(old, key), getattr(new.settings, key)
+        is_list = isinstance(before, tuple)
+        changes[key] = (
+            [b - a for a, b in itertools.zip_longest(before, after, fillvalue=0.0)]
+            if is_list
+            else after - before
+        )
+    return FlankCorrection(
+        is_measured=is_measured,
+        changes=changes,
+        before_um=float(np.abs(new.before).max()),
+        left_um=float(np.abs(new.left).max()),
+        root_rise_mm=float(max(new.root_rise, key=abs)),
+        _maps=(*new.shares, new.before, new.left),
+    )
+
+
+def corrected(design: Design, free: Sequence[str] | None) -> Correction:
+    if not design.gears.has_deviations:
+        raise InputError(
+            "no flank has a measured deviation; give one as deviation in a table such as [pinion.concave]"
+        )
+    table = to_table(completed(design))
+    table.pop("contact", None)  # the settings alone no longer give it
+    described = {}
+    for member, sides in _set_ups(design):
+        flanks: list[Any] = [design.unrelieved.tooth(member).flank(side) for side in sides]
+        measured = [design.teeth.tooth(member).flank(side).deviation for side in sides]
+        keys = usable_settings(flanks[0].settings, free)
+        if not keys:
+            raise InputError(f"free: the {member} is Formate, and so has none of these settings")
+        deviations = [each or Deviation.of(_AS_IT_IS) for each in measured]
+        for flank, new, own in zip(
+            flanks, correct_set_up(design.blank, flanks, deviations, keys), measured, strict=True
+        ):
+            table[member][flank.side] = new.settings.model_dump(exclude_defaults=True)
+            described[f"{member}.{flank.side}"] = _described(flank.settings, new, keys, own is not None)
+
+    gears = from_table(table)
+    warnings = prepare(gears).all_warnings + [
+        f"On {name}, {each.left_um:.1f} µm are left. Free more settings, or look for a cause that no setting undoes."
+        for name, each in described.items()
+        if each.left_um > max(_MUCH_LEFT_UM, 0.25 * each.before_um)
+    ]
+    return Correction(gears.title, described, warnings, gears)

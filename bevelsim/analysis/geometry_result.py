@@ -1,0 +1,123 @@
+"""The results of `settings`, `export` and `correct`. The manual defines each field."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bevelsim.contact.deviation import Deviation
+from bevelsim.cutting.reached import Reached
+from bevelsim.files.reading import PathName
+from bevelsim.gearset.gear_set import GearSet
+from bevelsim.gearset.machine_settings import MachineSettings
+from bevelsim.gearset.model import Pair
+from bevelsim.gearset.sheet import FlankSheet
+from bevelsim.result import Result, draw
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class MemberSheet:
+    """Lengths in mm and angles in degrees. Depths are the outer ones."""
+
+    teeth: int
+    hand: str
+    pitch_diameter: float
+    outside_diameter: float
+    apex_to_crown: float
+    pitch_angle: float
+    face_angle: float
+    root_angle: float
+    addendum: float
+    dedendum: float
+    mean_addendum: float
+    mean_dedendum: float
+    mean_normal_thickness: float
+    top_land: float
+    outer_cone_distance: float
+    face_width: float
+    spiral_angle: float
+    apex_beyond: float
+    crown_to_crossing: float
+    concave: MachineSettings
+    convex: MachineSettings
+    whole_depth: float
+    chordal_thickness: float  # these two are normal, at the mean point
+    chordal_height: float
+    mounting_distance: float | None
+    bore: float | None
+    _section: (
+        np.ndarray
+    )  # radius and distance from the crossing point: the tooth's four corners, and the body's
+    _deviations: dict[str, Deviation]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Settings(Result):
+    name: str
+    pair: Pair
+    depth_system: str
+    outer_cone_distance: float
+    mean_cone_distance: float
+    mean_normal_module: float
+    outer_spiral_angle: float
+    transverse_contact_ratio: float
+    face_contact_ratio: float
+    pinion: MemberSheet
+    gear: MemberSheet
+    reached: dict[str, Reached]  # the no-load contact, by the pinion's driving flank
+    warnings: list[str]
+    _gears: GearSet
+    sheets: dict[str, dict[str, FlankSheet]] | None = None  # on request: as printed, by member and flank
+
+    def plot(self, path: PathName | None = None) -> "Figure":
+        """Draw a dimensioned section of each blank, and any measured deviations.
+
+        Args:
+            path: A file to save the figure in, such as a .png, .pdf or .svg.
+        """
+        return draw(self, path)
+
+
+@dataclass(frozen=True, repr=False)
+class Export(Result):
+    path: str
+    member: str
+    flank: str | None
+    points: int
+    warnings: list[str]
+    thickness_angle_deg: float | None = None
+    flank_error_um: float | None = None
+
+
+@dataclass(frozen=True)
+class FlankCorrection:
+    is_measured: bool  # if not, it shares its set-up with one that is
+    changes: dict[str, float | list[float]]
+    before_um: float
+    left_um: float
+    root_rise_mm: float
+    _maps: tuple[np.ndarray, ...]  # the shares of face and profile, and the deviation before and after
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Correction(Result):
+    name: str
+    flanks: dict[str, FlankCorrection]
+    warnings: list[str]
+    _gears: GearSet
+
+    @property
+    def gears(self) -> GearSet:
+        """The complete gear set with the corrected settings."""
+        return self._gears
+
+    def plot(self, path: PathName | None = None) -> "Figure":
+        """Draw each flank's deviation, and what is left of it.
+
+        Args:
+            path: A file to save the figure in, such as a .png, .pdf or .svg.
+        """
+        return draw(self, path)

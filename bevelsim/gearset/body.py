@@ -1,0 +1,52 @@
+"""The body under a member's teeth, in its axial section."""
+
+import numpy as np
+
+from bevelsim.degrees import cosd, sind
+from bevelsim.errors import InputError
+from bevelsim.gearset.blank import MemberBlank
+from bevelsim.gearset.model import Member
+
+RIM_DEPTH = 1.2  # tooth depths; AGMA takes a rim this thick to be solid
+_THINNEST = 0.1  # tooth depths, of a wall or a web
+
+
+def rim_depth(cone: MemberBlank, stations: np.ndarray, roots: np.ndarray, tips: np.ndarray) -> np.ndarray:
+    to_axis = cone.radius(stations, roots) / max(cosd(cone.pitch_angle), 1e-9)
+    return np.asarray(np.minimum(RIM_DEPTH * (tips - roots), 0.75 * to_axis))
+
+
+def body_corners(name: str, cone: MemberBlank, given: Member, roots: np.ndarray | None = None) -> np.ndarray:
+    """Rows of radius and distance from the apex: from the toe's cone, through the bore, to the heel's cone.
+
+    `roots` are the heights of the slots' bottoms at toe and heel, if they are not the blank's. Without a bore, the
+    corners on the axis stand for it.
+    """
+    ends = np.array([cone.toe, cone.heel])
+    roots = cone.root_height(ends) if roots is None else roots
+    tips = cone.tip_height(ends)
+    heights = roots - rim_depth(cone, ends, roots, tips)
+    wall = _THINNEST * float(tips[1] - roots[1])
+    bore = (given.bore or 0.0) / 2
+    if bore > (widest := cone.radius(cone.toe, roots[0] - wall)):
+        raise InputError(
+            f"{name}.bore: {2 * bore:g} mm would cut into the teeth; it can be {2 * widest:.4g} mm at most"
+        )
+
+    axials = cone.axial(ends, heights)
+    back = max(axials[1], axials[0] + wall)
+    if given.mounting_distance:
+        back = given.mounting_distance + cone.apex_beyond
+        if back < (least := max(cone.axial(ends, roots - wall) + (wall, 0))):
+            raise InputError(
+                f"{name}.mounting_distance: at {given.mounting_distance:g} mm the locating face would cut into the "
+                f"teeth; it must be {least - cone.apex_beyond:.4g} mm or more, from the crossing point"
+            )
+    # Each end's cone runs down to the rim, unless it meets the back or the bore before that.
+    heights += np.maximum(axials - (back - wall, back), 0) / sind(cone.pitch_angle)
+    heights += np.maximum((bore, bore + wall) - cone.radius(ends, heights), 0) / max(
+        cosd(cone.pitch_angle), 1e-9
+    )
+    toe, heel = np.column_stack([cone.radius(ends, heights), cone.axial(ends, heights)])
+    corners = np.array([toe, (bore, toe[1]), (bore, back), (heel[0], back), heel])
+    return corners[np.append(True, np.abs(np.diff(corners, axis=0)).max(axis=1) > 1e-6)]

@@ -1,0 +1,93 @@
+"""The stresses and strengths of ISO 10300, method B1."""
+
+import copy
+import math
+from typing import Any
+
+from bevelsim.degrees import cosd
+from bevelsim.errors import InputError
+from bevelsim.gearset.duty import Duty
+from bevelsim.gearset.model import MEMBERS
+from bevelsim.rating.factors import RatedPair
+from bevelsim.rating.iso_factors import LIFE_CURVES, IsoFactors, add_running_factors, steady_factors
+from bevelsim.rating.iso_geometry import VirtualPair
+from bevelsim.rating.law import Law
+from bevelsim.result import ByMember
+
+_OF_LOAD = ("overload", "dynamic", "load_distribution", "transverse_load")
+
+
+def _product(factors: IsoFactors, *names: str) -> float:
+    return math.prod(factors[name] for name in names)
+
+
+class IsoLaw(Law):
+    factors: IsoFactors
+    life_curves = LIFE_CURVES
+
+    def __init__(self, pair: RatedPair, duty: Duty) -> None:
+        for member in MEMBERS:
+            if (material := duty.of("material", member)) not in (None, "carburized"):
+                raise InputError(
+                    f"rating.material: ISO 10300 is built here for case-hardened steel only, and the {member} is "
+                    f"{material}; rate it by AGMA"
+                )
+        self.virtual = VirtualPair(pair.blank)
+        self.factors = steady_factors(pair, duty, self.virtual)
+
+    def _running(self, torque: float, speed: float | None = None) -> IsoFactors:
+        factors = copy.copy(self.factors)
+        factors.listed = dict(factors.listed)
+        add_running_factors(factors, self.virtual, torque, factors.duty.speed_rpm if speed is None else speed)
+        return factors
+
+    def _factored_force(self, torque: float) -> float:
+        """The tangential one at the mean point, in N."""
+        return (
+            1000 * torque / self.virtual.blank.pinion.mean_radius * _product(self._running(torque), *_OF_LOAD)
+        )
+
+    def contact_stress(self, torque: float) -> float:
+        virtual = self.virtual
+        normal = self._factored_force(torque) / (cosd(virtual.blank.pair.pressure_angle) * virtual.cos_spiral)
+        shape = _product(self.factors, "mid_zone", "load_sharing", "elastic_coefficient", "bevel_gear")
+        return shape * math.sqrt(normal / (virtual.middle_line_length * virtual.relative_radius))
+
+    def bending_stress(self, torque: float) -> ByMember[float]:
+        factors = self.factors
+        stress = self._factored_force(torque) / (self.virtual.blank.pair.face_width * self.virtual.module)
+        stress *= _product(factors, "contact_ratio", "spiral_angle") * factors["load_sharing"] ** 2
+        stress /= factors["lengthwise_curvature"]
+        return ByMember.of(
+            lambda m: stress * factors.of("tooth_form", m) * factors.of("stress_correction", m)
+        )
+
+    def strength(self, failure: str, member: str) -> float:
+        factors = self.factors
+        if failure == "pitting":
+            strength = factors.of("allowable_contact", member)
+            strength *= _product(factors, "lubricant", "speed", "flank_roughness", "bevel_strength")
+        else:
+            strength = 2 * factors.of("allowable_bending", member) * factors.of("notch_sensitivity", member)
+            strength *= _product(factors, "root_roughness", "size_bending")
+        return strength * factors.of(f"life_{failure}", member)
+
+    def permissible_torque(self, failure: str, member: str) -> float:
+        """The load factors fall a little as the torque rises, so each step comes nearer from one side."""
+        permissible = self.permissible(failure, member)
+        torque = 1.0
+        for _ in range(100):
+            if failure == "pitting":
+                share = (self.contact_stress(torque) / permissible) ** 2
+            else:
+                share = getattr(self.bending_stress(torque), member) / permissible
+            torque /= share
+            if abs(share - 1) < 1e-7:
+                break
+        return torque
+
+    def dynamic_factor(self, torque: float, speed: float) -> float:
+        return self._running(torque, speed)["dynamic"]
+
+    def listed(self, torque: float) -> dict[str, Any]:
+        return self._running(torque).in_order()

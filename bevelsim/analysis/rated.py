@@ -17,7 +17,7 @@ from bevelsim.rating.result import NOT_FOR_HYPOIDS, HypoidForces, Rating
 from bevelsim.rating.stresses import law_of, rate
 from bevelsim.result import ByMember
 
-_ISO_NOT_FOR_HYPOIDS = "ISO 10300 is built here for bevel gears only, and this pair is a hypoid; take the standard out to get its forces"
+_ISO_NOT_FOR_HYPOIDS = "ISO 10300 is built here for bevel gears only, and this pair is a hypoid"
 _AS_DRAWN = 0.02  # of a tooth's thickness
 
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import json
 import os
 import shutil
 import subprocess
@@ -26,9 +27,12 @@ from bevelsim.contact.compliance.resolution import fine
 from bevelsim.contact.compliance.sector import mesh_sector
 from bevelsim.contact.flank_pair import Misalignment
 from bevelsim.elements.ring_gear import root_stress_fem
+from bevelsim.result import plain_data
 from bevelsim.vibration.force_table import Tabulator
 from bevelsim.vibration.run import pair_oscillator
 from bevelsim.vibration.sweep import responses
+from bevelsim.web import explore
+from bevelsim.web.forms import Form
 
 Rows = Iterator[tuple[str, str]]
 # Runs a command and prints the most memory that any one of its processes held, in kB.
@@ -153,6 +157,26 @@ def assembly() -> Rows:
     window = seconds(lambda: bevelsim.window("G35", 80, max_stress=1200, max_te=15), rounds=3)
     yield "`adjust`, from one trial", f"{advice:.2f} s"
     yield "`window` at 80 N·m", f"{window:.1f} s"
+    guess = (
+        "--spiral-range",
+        30,
+        40,
+        "--gear-convex",
+        0.44,
+        0.74,
+        "--gear-concave",
+        0.57,
+        0.7,
+        "--backlash",
+        0.18,
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        bevelsim.new(18, 36, 4, output=Path(folder, "set.toml"))
+        guessed = command("adjust", Path(folder, "set.toml"), *guess)[0]
+    yield "`bevelsim adjust` through a guessed file, whole command", f"{guessed:.1f} s"
+    page = Form({"set": {"source": "shipped", "shipped": "G35"}, "case": {"torque": 80, "E": 0.1}})
+    frame = seconds(lambda: json.dumps(plain_data(explore.contact(page))), 10)
+    yield "The server's work for one redrawing of the Explore page", f"{1e3 * frame:.0f} ms"
     train = median(command("drivetrain", Path(__file__).with_name("mill_reducer.toml"))[0] for _ in range(3))
     yield "`bevelsim drivetrain` on the mill reducer, whole command", f"{train:.1f} s"
 

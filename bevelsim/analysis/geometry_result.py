@@ -1,6 +1,6 @@
 """The results of `settings`, `export` and `correct`. The manual defines each field."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -99,7 +99,8 @@ class FlankCorrection:
     before_um: float
     left_um: float
     root_rise_mm: float
-    _maps: tuple[np.ndarray, ...]  # the shares of face and profile, and the deviation before and after
+    # The shares of face and profile, and the deviation before and after.
+    _maps: tuple[np.ndarray, ...] = field(compare=False, repr=False)
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -99,8 +99,11 @@ def _notes(plan: Plan) -> list[str]:
     if plan.derives_anew:
         notes.append("The blank and the machine settings were derived anew for each design.")
     duty = plan.file.rating or plan.gears.rating or Duty()
+    if duty.is_iso:
+        notes.append("The rating is ISO's, so there are no AGMA stresses; `rate` gives ISO's.")
     if not duty.states_speed and np.any(plan.file.sweep.get("torque", 0)):
-        figures = "The sliding speeds" if plan.gears.pair.offset else "AGMA's stresses and the sliding speeds"
+        has_no_stresses = plan.gears.pair.offset or duty.is_iso
+        figures = "The sliding speeds" if has_no_stresses else "AGMA's stresses and the sliding speeds"
         notes.append(f"{figures} are for an assumed {duty.speed_rpm:g} rpm; give speed_rpm in [rating].")
     return notes
 

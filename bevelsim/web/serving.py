@@ -27,8 +27,22 @@ def _listener(host: str, port: int) -> socket.socket:
         ) from None
 
 
+def _network_address() -> str:
+    """One by which a phone can reach this machine."""
+    import psutil
+
+    addresses = [
+        each for own in psutil.net_if_addrs().values() for each in own if each.family == socket.AF_INET
+    ]
+    return next(
+        (each.address for each in addresses if not each.address.startswith(("127.", "169.254."))), OWN_HOST
+    )
+
+
 def _address(host: str, port: int, token: str | None) -> str:
-    if host in ("0.0.0.0", "::"):  # every address of this machine
+    if host == "0.0.0.0":  # every address of this machine
+        host = _network_address()
+    elif host == "::":
         host = socket.gethostname()
     name = f"[{host}]" if ":" in host else host
     return f"http://{name}:{port}/" + (f"?token={token}" if token else "")

@@ -1,3 +1,4 @@
+import os
 import shutil
 
 import matplotlib
@@ -13,6 +14,7 @@ settings.load_profile("seeded")
 
 
 def pytest_configure():
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # for the workers, which fill the cores already
     compile_all()  # once, before the workers start
     compile_all("slices")
     compile_all("vibration")

@@ -4,6 +4,8 @@ import functools
 import json
 from dataclasses import dataclass
 
+from threadpoolctl import threadpool_limits
+
 from bevelsim.analysis.cautions import design_warnings, deviation_warnings
 from bevelsim.analysis.mounted_member import MountedMember, mounted_members
 from bevelsim.contact.teeth import Teeth, with_deviations, with_tip_relief
@@ -55,7 +57,10 @@ def _prepare(stated: str) -> Design:
     gears = from_table(json.loads(stated))  # pydantic's model_copy skips validation
     wanted = gears.contact or WantedContact()
     try:
-        unrelieved = cut_teeth(gears)
+        with threadpool_limits(
+            1
+        ):  # the matrices are small, and waiting threads slow a busy machine severalfold
+            unrelieved = cut_teeth(gears)
     except BevelsimError as error:
         if gears.has_settings and (reading := better_reading(gears)):
             raise InputError(

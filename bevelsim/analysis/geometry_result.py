@@ -48,10 +48,9 @@ class MemberSheet:
     chordal_height: float
     mounting_distance: float | None
     bore: float | None
-    _section: (
-        np.ndarray
-    )  # radius and distance from the crossing point: the tooth's four corners, and the body's
-    _deviations: dict[str, Deviation]
+    # Radius and distance from the crossing point: the tooth's four corners, and the body's.
+    _section: np.ndarray = field(compare=False, repr=False)
+    _deviations: dict[str, Deviation] = field(compare=False, repr=False)
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -178,7 +178,7 @@ class PlanetaryStage:
         fitted = ring_gear.root_stress(*tooth)
         source = (
             f"Plane elements, loaded at the tip, {'' if table.rim else 'assumed '}rim of {rim:.3g} modules; "
-            f"Nagata's formula gives {fitted.tension:.4g}"
+            f"the formula of Nagata (2000) gives {fitted.tension:.4g}"
         )
         limit = table.ring_allowable / table.required_safety_bending
         findings.at_most("root stress, ring", peak.tension, limit, "MPa", source)

@@ -222,9 +222,8 @@ def _warnings(
     return list(dict.fromkeys(warnings))
 
 
-@threadpool_limits.wrap(
-    limits=1
-)  # the matrices are small, and the result is then the same on any number of cores
+# The matrices are small, and on one thread the result is the same on any number of cores.
+@threadpool_limits.wrap(limits=1)
 def best_flanks(given: Design, service: Service, wish: Wish, tolerance_is_assumed: bool) -> Optimum:
     before = worst_of(_in_service(given, service, "line"))
     plain = _without_reliefs(given)

@@ -62,7 +62,7 @@ def test_a_bad_case(case, message):
         (["analyze", "G35", "-P", "30", "--plot", "f.png", "--json"], "teeth do not meet"),
         (["analyze", "G35", "--plot", "missing/f.png"], "cannot write missing/f.png"),
         (["new", "18", "36", "-o", "f.toml"], "module"),
-        (["export", "G35", "--member", "gear", "-o", "f.step"], "must end in"),
+        (["export", "G35", "--member", "gear", "-o", "f.igs"], "must end in"),
     ],
 )
 def test_the_command_line_exits_with_2(tmp_path, arguments, message):

@@ -160,7 +160,7 @@ def test_a_study_takes_lengths_with_units(written, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "key", ["normal_module", "outer_spiral_angle", "cutter_diameter", "number_of_blade_groups"]
+    "key", ["normal_module", "outer_spiral_angle", "cutter_diameter", "number_of_blades"]
 )
 def test_another_quantity_gets_no_suggestion(written, key):
     with pytest.raises(bevelsim.InputError, match=f"{key}: unknown key; choose from"):

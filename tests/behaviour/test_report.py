@@ -16,9 +16,8 @@ def test_a_browser_finds_the_figures_and_tables(browse, written, tmp_path):
 
     assert page.title() == page.inner_text("h1") == NAME
     assert page.locator("script").count() == 0
-    assert [width > 1000 for width in page.evaluate("[...document.images].map(i => i.naturalWidth)")] == [
-        True
-    ] * 2
+    widths = page.evaluate("[...document.images].map(i => i.naturalWidth)")
+    assert len(widths) == 3 and min(widths) > 1000
     captions = page.locator("caption").all_inner_texts()
     assert {"Pair", "Blank", "Basic machine settings", "Factors", "Pitting", "Bending"} < set(captions)
     assert captions[-1].startswith("Mesh forces")

@@ -12,7 +12,7 @@ from samples import CROSSCHECK, NASA, ROOT, SMALLEST, edited, table_of
 import bevelsim
 from bevelsim.files.reading import read_table, read_text
 from bevelsim.gearbox.model import TrainFile
-from bevelsim.shimming.trials import read_trials
+from bevelsim.shimming.trials import trials_from_toml
 from bevelsim.studies.plan import read_plan
 
 STUDY = """format = 1
@@ -34,6 +34,12 @@ TEXTS = {
     "trials": TRIALS,
 }
 TEXTS = {kind: re.sub(r"#.*", "", text) for kind, text in TEXTS.items()}
+
+
+def read_trials(path):
+    return trials_from_toml(read_text(path), str(path))
+
+
 READERS = {
     "gear set": bevelsim.load,
     "study": lambda path: read_plan(path).file,

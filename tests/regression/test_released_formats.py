@@ -9,6 +9,8 @@ import xarray as xr
 from samples import DATA
 
 import bevelsim
+from bevelsim.elements import ring_gear
+from bevelsim.shimming import estimate
 
 FOLDER = DATA / "format_1"
 RELEASED = json.loads((FOLDER / "released.json").read_text(encoding="utf-8"))  # the results of 904ac8d
@@ -76,7 +78,10 @@ def test_a_version_1_study_file_runs_by_the_default_model(tmp_path):
 
 
 @pytest.mark.parametrize("call", RELEASED, ids=lambda call: f"{call['function']} {call['file']}")
-def test_a_version_1_file_gives_the_results_of_the_release(call):
+def test_a_version_1_file_gives_the_results_of_the_release(call, monkeypatch):
+    # The release took the ring's stress from the formula, and trusted a housing less. All else must be as it was.
+    monkeypatch.setattr(ring_gear, "root_stress_fem", lambda *tooth, rim: ring_gear.root_stress(*tooth))
+    monkeypatch.setattr(estimate, "SOUND_HOUSING", 0.05)
     loaded = {"model": "hertz"} if call["function"] in ("analyze", "mounting", "drivetrain") else {}
     arguments = call["arguments"] | loaded
     if "trials" in arguments:

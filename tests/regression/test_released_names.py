@@ -141,6 +141,8 @@ def positional(parameters):
 
 def broken_calls(released, today):
     """How a call that fitted the released parameters could now fail, or mean something else."""
+    required = {entry.partition("=")[0] for entry in today} & set(released)  # these may gain a default
+    today = [name if (name := entry.partition("=")[0]) in required else entry for entry in today]
     faults = [f"{entry} is gone or changed" for entry in released if entry != "*" and entry not in today]
     if positional(today)[: len(positional(released))] != positional(released):
         faults.append(f"the positional parameters are now {positional(today)}")
@@ -217,6 +219,7 @@ def test_the_symbolic_model_imports():
         (lambda gears, torque=0, *, x=None: None, False),
         (lambda gears, torque=0, speed=None, *, y=1, x=None: None, False),
         (lambda gears, torque=0, x=None: None, False),
+        (lambda gears=None, torque=0, *, x=None: None, False),
         (lambda gears, load=0, *, x=None: None, True),
         (lambda gears, torque=1, *, x=None: None, True),
         (lambda gears, speed=None, torque=0, *, x=None: None, True),

@@ -20,6 +20,13 @@ def pytest_configure():
     compile_all("vibration")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.name == "6_from_a_duty_to_a_report.ipynb":  # a notebook cannot mark itself
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture
 def browse():
     """Open a page in Chromium, which must need nothing but that file."""

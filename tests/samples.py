@@ -1,6 +1,8 @@
 """Gear sets and helpers that many tests share."""
 
+import contextlib
 import copy
+import io
 import json
 import subprocess
 import sys
@@ -10,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import bevelsim
+from bevelsim import cli
 from bevelsim.analysis.design import prepare
 from bevelsim.gearset.gear_set import from_table, to_table
 
@@ -58,7 +61,20 @@ def relieved(source, amount, **changes):
     return edited(table, pinion__tip_relief=amount, gear__tip_relief=amount, **changes)
 
 
-def command(*arguments, cwd=None, env=None):
+def command(*arguments, cwd=None):
+    """Run the command line in this process, which spares its start."""
+    out, err = io.StringIO(), io.StringIO()
+    with (
+        contextlib.chdir(cwd or "."),
+        contextlib.redirect_stdout(out),
+        contextlib.redirect_stderr(err),
+        pytest.raises(SystemExit) as ended,
+    ):
+        cli.run([str(argument) for argument in arguments])
+    return subprocess.CompletedProcess(arguments, ended.value.code, out.getvalue(), err.getvalue())
+
+
+def program(*arguments, cwd=None, env=None):
     """Run the command line in a process of its own."""
     call = [sys.executable, "-m", "bevelsim", *map(str, arguments)]
     return subprocess.run(call, capture_output=True, encoding="utf-8", cwd=cwd, env=env, check=False)

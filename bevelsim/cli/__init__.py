@@ -19,6 +19,18 @@ _ORDER = [
 app.registered_commands.sort(key=lambda command: _ORDER.index(command.callback.__module__))
 
 
+def run(arguments: list[str] | None = None) -> None:
+    """Run one command, by default that of this process, and exit with its status."""
+    try:
+        app(arguments, prog_name="bevelsim")
+    except BevelsimError as error:
+        print(f"bevelsim: error: {printable(str(error))}", file=sys.stderr)
+        sys.exit(2)
+    except MemoryError:
+        print("bevelsim: error: there is too little memory for this", file=sys.stderr)
+        sys.exit(2)
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -27,12 +39,6 @@ def main() -> None:
     gc.freeze()
     gc.set_threshold(100_000)
     try:
-        app(prog_name="bevelsim")
-    except BevelsimError as error:
-        print(f"bevelsim: error: {printable(str(error))}", file=sys.stderr)
-        sys.exit(2)
-    except MemoryError:
-        print("bevelsim: error: there is too little memory for this", file=sys.stderr)
-        sys.exit(2)
+        run()
     finally:
         gc.freeze()

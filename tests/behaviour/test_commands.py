@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 import pytest
-from samples import CROSSCHECK, NASA, SMALLEST, command, json_of
+from samples import CROSSCHECK, NASA, SMALLEST, command, json_of, program
 
 import bevelsim
 
@@ -26,7 +26,7 @@ def test_json_has_the_names_and_values_of_the_python_result():
 
 
 def test_analyze_prints_a_table_and_draws_the_figure(tmp_path):
-    done = command("analyze", "G35", "--torque", 80, "-E", 0.1, "--plot", "g35.png", cwd=tmp_path)
+    done = program("analyze", "G35", "--torque", 80, "-E", 0.1, "--plot", "g35.png", cwd=tmp_path)
     assert f"{bevelsim.analyze('G35', 80, E=0.1).contact_stress_mpa:.0f}" in done.stdout
     assert [path.name for path in tmp_path.iterdir()] == ["g35.png"]
     assert (tmp_path / "g35.png").read_bytes().startswith(b"\x89PNG")

@@ -9,6 +9,7 @@ from samples import DATA, command, json_of
 import bevelsim
 
 
+@pytest.mark.slow
 def test_a_duty_gives_a_set_that_passes_and_a_page(tmp_path, browse):
     file = tmp_path / "set.toml"
     duty = ("--ratio", 2.3, "--torque", 40, "--speed", 2900)

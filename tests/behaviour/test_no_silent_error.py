@@ -3,7 +3,19 @@
 import re
 
 import pytest
-from samples import CROSSCHECK, NASA, ROOT, SHIPPED, SMALLEST, command, edited, json_of, relieved, table_of
+from samples import (
+    CROSSCHECK,
+    NASA,
+    ROOT,
+    SHIPPED,
+    SMALLEST,
+    command,
+    edited,
+    json_of,
+    program,
+    relieved,
+    table_of,
+)
 
 import bevelsim
 from bevelsim.gearset.gear_set import to_table
@@ -97,7 +109,7 @@ def test_the_speed_of_a_verdict_is_given_or_shown_as_assumed():
     ("torque", "status", "words"), [(80, 0, "and is rated for"), (900, 1, "but is rated for only")]
 )
 def test_a_strict_rating(torque, status, words):
-    done = command("rate", "G35", "--torque", torque, "--strict")
+    done = program("rate", "G35", "--torque", torque, "--strict")
     assert done.returncode == status and words in done.stdout
 
 

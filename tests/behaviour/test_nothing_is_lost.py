@@ -14,7 +14,7 @@ import matplotlib
 import numpy as np
 import pytest
 import xarray as xr
-from samples import DATA, SMALLEST, command
+from samples import DATA, SMALLEST, program
 
 import bevelsim
 from bevelsim import cache_folder, workers
@@ -134,6 +134,7 @@ def test_damaged_compiled_code_is_noticed(tmp_path, pattern):
     assert not jit._is_sound(folder)
 
 
+@pytest.mark.slow
 def test_a_damaged_cache_is_rebuilt_and_idle_folders_go(tmp_path):
     jit.compile_all("slices")
     for part in (jit._HERE, jit._HERE / "slices"):
@@ -143,7 +144,7 @@ def test_a_damaged_cache_is_rebuilt_and_idle_folders_go(tmp_path):
     idle, recent = tmp_path / f"kernels-{'0' * 16}", tmp_path / f"kernels-{'1' * 16}"
     idle.mkdir(), recent.mkdir()
     os.utime(idle, (time.time() - 40 * 86_400,) * 2)
-    done = command(
+    done = program(
         "analyze", "G35", "--torque", 80, "--json", env=os.environ | {"BEVELSIM_CACHE": str(tmp_path)}
     )
     assert json.loads(done.stdout)["te_arcsec"] == pytest.approx(bevelsim.analyze("G35", 80).te_arcsec)

@@ -13,7 +13,7 @@ import pytest
 from guessed_sets import seen
 from photographs import SIZE, photograph
 from playwright.sync_api import expect, sync_playwright
-from samples import SMALLEST, command
+from samples import SMALLEST, program
 
 import bevelsim
 
@@ -176,5 +176,5 @@ def test_another_host_needs_its_token():
 
 
 def test_a_port_that_is_taken_is_named(address):
-    done = command("serve", "--port", urlsplit(address).port, "--no-browser")
+    done = program("serve", "--port", urlsplit(address).port, "--no-browser")
     assert (done.returncode, "already in use" in done.stderr) == (2, True)

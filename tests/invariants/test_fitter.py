@@ -11,6 +11,7 @@ import bevelsim
 GUESS = bevelsim.new(19, 58, 12.7, face_width=105, pinion_hand="right")
 
 
+@pytest.mark.slow
 def test_advice_through_a_guessed_file_holds_and_two_rounds_centre_the_pattern():
     outcomes = [shimmed(seed) for seed in (1, 2, 6, 7, 11, 12, 16, 17, 21, 22)]  # of two blanks
     assert np.mean([each.is_inside for each in outcomes]) >= 0.85

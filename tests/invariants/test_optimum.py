@@ -24,6 +24,7 @@ def at_corners(gears, torques, tolerance):
     ]
 
 
+@pytest.mark.slow
 def test_the_written_set_has_a_far_lower_stress_and_no_edge_peak(tmp_path):
     given = bevelsim.new(14, 47, 6)
     result = bevelsim.optimize(given, (270, 900), 0.08, output=tmp_path / "best.toml")
@@ -42,6 +43,7 @@ def test_the_written_set_has_a_far_lower_stress_and_no_edge_peak(tmp_path):
     assert (np.diff(errors) < 0).all()
 
 
+@pytest.mark.slow
 def test_the_optimum_is_no_worse_than_a_grid():
     given = design("G35")
     shaper = Shaper(given.teeth, ("concave",), {"concave": Misalignment()}, approach=0.01)

@@ -30,6 +30,7 @@ def test_one_step_restores_pattern_and_backlash(gears):
         assert left[4] < 0.02
 
 
+@pytest.mark.slow
 def test_true_errors_lie_inside_the_uncertainty_about_as_often_as_it_claims():
     rng, inside = np.random.default_rng(8), []
     for gears in SETS * 12:

@@ -50,6 +50,7 @@ def test_any_design_gets_its_contact_or_a_warning(seed):
         is_reached(bevelsim.new(**pair, contact=wanted), wanted)
 
 
+@pytest.mark.slow
 def test_95_in_100_ordinary_designs_need_no_warning():
     designs = random_designs(3, 100, least_teeth=12, most_module=10, least_spiral=15)
     assert sum(is_reached(bevelsim.new(**pair), DEFAULT) for pair in designs) >= 95

@@ -23,7 +23,7 @@ def pytest_configure():
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.name == "6_from_a_duty_to_a_report.ipynb":  # a notebook cannot mark itself
+        if item.name.startswith(("6_from_a_duty", "test_a_page[README]")):  # both run `design`
             item.add_marker(pytest.mark.slow)
 
 

@@ -98,7 +98,8 @@ def test_an_exactly_conjugate_pair(drive):
     check_soundness(bevelsim.analyze(from_table(table), 80, drive))
 
 
-@pytest.mark.parametrize("model", ["hertz", pytest.param("line", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("model", ["hertz", "line"])
+@pytest.mark.slow
 def test_a_sample_of_the_random_cases(model):
     outcomes = [outcome(seed, model) for seed in range(40)]
     assert [reason for kind, reason in outcomes if kind == "failed"] == []

@@ -137,6 +137,7 @@ def test_a_second_run_and_another_study_are_kept_out(start, tmp_path, unbroken):
     assert (tmp_path / "out.h5").read_bytes() == unbroken
 
 
+@pytest.mark.slow
 def test_on_a_dask_cluster_that_loses_a_worker(start, tmp_path, unbroken):
     local = (
         "--host",

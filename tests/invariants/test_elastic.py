@@ -94,6 +94,7 @@ def test_the_models_agree_on_deflection():
 
 
 @pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
+@pytest.mark.slow
 def test_deflection_and_root_stress_against_calculix(tmp_path):
     teeth = design("G35").teeth
     resolution = fine(teeth.blank)

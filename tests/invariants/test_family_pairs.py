@@ -26,6 +26,7 @@ def figures(result):
 
 @pytest.mark.parametrize("drive", SIDES)
 @pytest.mark.parametrize("name", SETS)
+@pytest.mark.slow
 def test_the_loads_carry_the_torque_and_line_follows_elastic(name, drive):
     hertz, line, elastic = (
         bevelsim.analyze(FAMILIES / f"{name}.toml", SETS[name], drive, E=0.05, P=-0.03, model=model)
@@ -157,7 +158,8 @@ def test_the_fillet_leaves_the_flank_of_a_relieved_blade_without_a_step():
         assert np.linalg.norm(rows[:, :3] - plain[:, :3], axis=1).min() > 0.01
 
 
-@pytest.mark.parametrize("model", ["hertz", pytest.param("line", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("model", ["hertz", "line"])
+@pytest.mark.slow
 def test_a_sample_of_the_random_cases(model):
     seeds = [*range(GENERATED_BEVELS, GENERATED_BEVELS + 16), *range(FIRST_HOBBED, FIRST_HOBBED + 7)]
     outcomes = [outcome(seed, model) for seed in seeds]

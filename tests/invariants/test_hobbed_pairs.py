@@ -30,6 +30,7 @@ def test_with_no_blade_groups_the_flank_is_the_face_milled_one(side):
 
 @pytest.mark.parametrize("drive", SIDES)
 @pytest.mark.parametrize(("source", "torque"), [(HOBBED, 1500), ("crane", 900)])
+@pytest.mark.slow
 def test_the_loads_carry_the_torque_and_line_follows_elastic(source, torque, drive):
     hertz, line, elastic = (
         bevelsim.analyze(source, torque, drive, E=0.05, P=-0.03, model=model)

@@ -42,6 +42,7 @@ def is_reached(gears, wanted):
 
 
 @pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.slow
 def test_any_design_gets_its_contact_or_a_warning(seed):
     rng = np.random.default_rng(seed)
     for pair in random_designs(seed, 20, least_teeth=9, most_module=25, least_spiral=0):

@@ -9,6 +9,7 @@ import numpy as np
 import bevelsim
 
 BLANKS = ((19, 58, 12.7), (11, 41, 5.5), (18, 36, 4.0), (24, 29, 2.5), (13, 60, 8.0))  # teeth and module
+FIRST_SEED = 100  # the advice was developed on those before it
 READING_SPREADS = np.array([0.04, 0.04, 0.04, 0.04, 0.01]) / 1.96
 
 
@@ -71,15 +72,24 @@ def shimmed(seed: int) -> Outcome:
     )
 
 
+def outcome(seed: int) -> Outcome | None:
+    """None if the readings are refused."""
+    try:
+        return shimmed(seed)
+    except bevelsim.InputError:
+        return None
+
+
 if __name__ == "__main__":
+    count = int(sys.argv[1]) if len(sys.argv) > 1 else 100
     with ProcessPoolExecutor() as pool:
-        outcomes = list(pool.map(shimmed, range(int(sys.argv[1]) if len(sys.argv) > 1 else 100)))
+        outcomes = [each for each in pool.map(outcome, range(FIRST_SEED, FIRST_SEED + count)) if each]
     inside, blames, first, last = map(np.array, zip(*outcomes, strict=True))
     print(
-        f"Of {len(outcomes)} sets, P lay within its range in {inside[:, 0].sum()} and G in {inside[:, 1].sum()}."
+        f"Of {count} sets, {count - len(outcomes)} were refused, and the housing was blamed in {blames.sum()}."
     )
-    print(f"The housing was blamed in {blames.sum()}.")
+    print(f"P lay within its range in {inside[:, 0].sum()}, and G in {inside[:, 1].sum()}.")
     for name, misses in (("At first", first), ("After two rounds", last)):
-        print(
-            f"{name}, the worst centre was off by {np.median(misses):.3f} in the median, {misses.max():.3f} at most."
-        )
+        median, most_sets, worst = np.percentile(misses, (50, 95, 100))
+        print(f"{name}, the worst centre was off by {median:.3f} in the median,", end=" ")
+        print(f"by {most_sets:.3f} at the 95th percentile, and by {worst:.3f} at most.")

@@ -105,9 +105,10 @@ class Evidence:
         return np.asarray(total)
 
 
-def _estimate(evidence: Evidence, start: np.ndarray, free: list[int], prior: np.ndarray) -> Estimate:
-    """Fit the errors at the places `free` to the readings. The others stay as in `start`."""
-    spread = evidence.covariance(start)
+def _estimate(
+    evidence: Evidence, spread: np.ndarray, start: np.ndarray, free: list[int], prior: np.ndarray
+) -> Estimate:
+    """Fit the errors at the places `free` to readings of the covariance `spread`. The others stay as in `start`."""
     whitening = np.linalg.inv(np.linalg.cholesky(spread))
 
     def misses_at(errors: np.ndarray) -> np.ndarray:
@@ -143,20 +144,25 @@ def estimate(evidence: Evidence, offset: float | None) -> Estimate:
     """
     free = [OFFSET, *SHIMMED] if offset is None else SHIMMED
     prior = _PRIOR * evidence.tester.scales
-    found = _estimate(evidence, np.array([offset or 0.0, 0, 0, 0]), free, prior)
-    for _ in range(2 if evidence.unknowns.like_sets else 0):
-        found = _estimate(evidence, found.errors, free, prior)
+    start = np.array([offset or 0.0, 0, 0, 0])
+    spread = evidence.covariance(start)
+    found = _estimate(evidence, spread, start, free, prior)
+    spreads = []
+    for _ in range(3 if evidence.unknowns.like_sets else 0):
+        # Near an edge the covariance swings with the errors, so take its mean over the fits so far.
+        spreads.append(evidence.covariance(found.errors))
+        spread = np.mean(spreads, axis=0)
+        found = _estimate(evidence, spread, found.errors, free, prior)
     trusts_housing = offset is None and not found.shows_offset
     if trusts_housing:
         prior[OFFSET] = SOUND_HOUSING * evidence.tester.module
-        found = _estimate(evidence, found.errors, free, prior)
-    if (
-        not evidence.has_pattern
-    ):  # nothing speaks against the pinion's place, though it is as uncertain as ever
-        by_gear = _estimate(evidence, np.array([offset or 0.0, 0, 0, 0]), [GEAR_AXIAL], prior)
+        found = _estimate(evidence, spread, found.errors, free, prior)
+    if not evidence.has_pattern:
+        # Nothing speaks against the pinion's place, though it is as uncertain as ever.
+        by_gear = _estimate(evidence, spread, start, [GEAR_AXIAL], prior)
         found = by_gear._replace(covariance=found.covariance)
     elif found.is_doubtful:
-        tilted = _estimate(evidence, found.errors, [*free, SHAFT_ANGLE], prior)
+        tilted = _estimate(evidence, spread, found.errors, [*free, SHAFT_ANGLE], prior)
         if not tilted.is_doubtful and abs(tilted.errors[SHAFT_ANGLE]) > tilted.uncertainty[SHAFT_ANGLE]:
             return tilted._replace(trusts_housing=trusts_housing)
     if found.chance < _IMPOSSIBLE:

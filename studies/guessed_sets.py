@@ -9,7 +9,7 @@ import numpy as np
 import bevelsim
 
 BLANKS = ((19, 58, 12.7), (11, 41, 5.5), (18, 36, 4.0), (24, 29, 2.5), (13, 60, 8.0))  # teeth and module
-FIRST_SEED = 100  # the advice was developed on those before it
+FIRST_SEED = 300  # the advice was developed on those before it
 READING_SPREADS = np.array([0.04, 0.04, 0.04, 0.04, 0.01]) / 1.96
 
 

@@ -13,7 +13,7 @@ def housing_faults(tester: Tester, found: Estimate) -> list[str]:
     """The errors that no shim can mend, in words."""
     faults = []
     offset = found.errors[OFFSET]
-    if found.shows_offset and not found.trusts_housing and abs(offset) > 0.002 * tester.module:
+    if found.shows_offset and abs(offset) > 0.002 * tester.module:
         size = shop_length(tester.design.gears, offset)
         side = "raises" if offset > 0 else "lowers"
         faults.append(f"an offset of {size}, to the side that {side} the pinion's spiral angle")
@@ -59,7 +59,7 @@ def assumptions(evidence: Evidence, found: Estimate) -> list[str]:
         assumed.append("No pattern was read, so the pinion is taken to be in its place.")
     if found.trusts_housing:
         size = shop_length(tester.design.gears, SIGMAS * SOUND_HOUSING * tester.module)
-        assumed.append(f"The readings show no offset, so the housing is taken to hold E within {size}.")
+        assumed.append(f"The readings show no offset, so the housing most likely holds E within {size}.")
     return assumed
 
 

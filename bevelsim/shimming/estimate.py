@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtrc
+from scipy.special import chdtrc, expit
 
 from bevelsim.errors import InputError, MeshError, SolverError
 from bevelsim.shimming.fitting import fit
@@ -32,6 +32,7 @@ SIGMAS = 1.96  # standard deviations in such a ±
 # What is believed before any reading: the standard deviations of E, P, G and alpha, in modules.
 _PRIOR = np.array([0.05, 0.1, 0.1, 0.1])
 SOUND_HOUSING = 0.0125  # that of E, unless the readings show an offset
+_ODDS_ON_SOUND = 16  # a fit that blames the housing must be so much likelier, to count as much
 _SHOWN = 2.58  # standard deviations: an offset this far from 0 is real with 99% confidence
 # Chances of so poor a fit from errors of reading alone.
 _DOUBTFUL = 0.01
@@ -44,7 +45,8 @@ class Estimate(NamedTuple):
     chance: float  # of so poor a fit, by the chi-squared test
     worst: str  # the reading that fits least
     extra_backlash: float  # that thinner or worn teeth give, in mm
-    trusts_housing: bool = False  # then E was held to that of a sound one
+    surprise: float  # −2 times the log of the readings' likelihood, but for a constant
+    trusts_housing: bool = False  # then a sound one is the likelier
 
     @property
     def uncertainty(self) -> np.ndarray:
@@ -133,7 +135,38 @@ def _estimate(
         worst += f" at trial {trial + 1}"
     unknowns = evidence.unknowns
     thinning = -(unknowns.backlash_spread**2) * (whitening @ evidence.is_backlash) @ whitened
-    return Estimate(found.errors, covariance, chance, worst, unknowns.extra_backlash + float(thinning))
+    surprise = float(found.misses @ found.misses + np.linalg.slogdet(spread)[1])
+    return Estimate(
+        found.errors, covariance, chance, worst, unknowns.extra_backlash + float(thinning), surprise
+    )
+
+
+def _settled(evidence: Evidence, start: np.ndarray, free: list[int], prior: np.ndarray) -> Estimate:
+    """The fit with the covariance of its own errors. That swings near an edge, so its mean over the fits is taken."""
+    found = _estimate(evidence, evidence.covariance(start), start, free, prior)
+    spreads = []
+    for _ in range(2 if evidence.unknowns.like_sets else 0):
+        spreads.append(evidence.covariance(found.errors))
+        found = _estimate(evidence, np.mean(spreads, axis=0), found.errors, free, prior)
+    return found
+
+
+def _chance_of_fault(sound: Estimate, faulty: Estimate) -> float:
+    """That the housing is faulty, from the fits with a sound one and without."""
+    return float(expit((sound.surprise - faulty.surprise) / 2 - np.log(_ODDS_ON_SOUND)))
+
+
+def _weighed(sound: Estimate, faulty: Estimate) -> Estimate:
+    """Both fits, each by its chance. While either may be true, the ± takes in both."""
+    weight = _chance_of_fault(sound, faulty)
+    apart = faulty.errors - sound.errors
+    within = (1 - weight) * sound.covariance + weight * faulty.covariance
+    likelier = faulty if weight > 0.5 else sound
+    mixed = likelier._replace(
+        errors=sound.errors + weight * apart,
+        covariance=within + weight * (1 - weight) * np.outer(apart, apart),
+    )
+    return mixed._replace(trusts_housing=likelier is sound and not mixed.shows_offset)
 
 
 def estimate(evidence: Evidence, offset: float | None) -> Estimate:
@@ -145,26 +178,19 @@ def estimate(evidence: Evidence, offset: float | None) -> Estimate:
     free = [OFFSET, *SHIMMED] if offset is None else SHIMMED
     prior = _PRIOR * evidence.tester.scales
     start = np.array([offset or 0.0, 0, 0, 0])
-    spread = evidence.covariance(start)
-    found = _estimate(evidence, spread, start, free, prior)
-    spreads = []
-    for _ in range(3 if evidence.unknowns.like_sets else 0):
-        # Near an edge the covariance swings with the errors, so take its mean over the fits so far.
-        spreads.append(evidence.covariance(found.errors))
-        spread = np.mean(spreads, axis=0)
-        found = _estimate(evidence, spread, found.errors, free, prior)
-    trusts_housing = offset is None and not found.shows_offset
-    if trusts_housing:
+    found = _settled(evidence, start, free, prior)
+    if offset is None:
         prior[OFFSET] = SOUND_HOUSING * evidence.tester.module
-        found = _estimate(evidence, spread, found.errors, free, prior)
+        found = _weighed(_settled(evidence, start, free, prior), found)
     if not evidence.has_pattern:
         # Nothing speaks against the pinion's place, though it is as uncertain as ever.
-        by_gear = _estimate(evidence, spread, start, [GEAR_AXIAL], prior)
-        found = by_gear._replace(covariance=found.covariance)
+        by_gear = _estimate(evidence, evidence.covariance(start), start, [GEAR_AXIAL], prior)
+        found = by_gear._replace(covariance=found.covariance, trusts_housing=found.trusts_housing)
     elif found.is_doubtful:
-        tilted = _estimate(evidence, spread, found.errors, [*free, SHAFT_ANGLE], prior)
-        if not tilted.is_doubtful and abs(tilted.errors[SHAFT_ANGLE]) > tilted.uncertainty[SHAFT_ANGLE]:
-            return tilted._replace(trusts_housing=trusts_housing)
+        tilted = _settled(evidence, found.errors, [*free, SHAFT_ANGLE], prior)
+        shows_angle = abs(tilted.errors[SHAFT_ANGLE]) > tilted.uncertainty[SHAFT_ANGLE]
+        if shows_angle and not tilted.is_doubtful and _chance_of_fault(found, tilted) > 0.5:
+            return tilted._replace(trusts_housing=found.trusts_housing)
     if found.chance < _IMPOSSIBLE:
         check_offset = "" if offset is None else ", that E is right"
         raise InputError(
@@ -172,4 +198,4 @@ def estimate(evidence: Evidence, offset: float | None) -> Estimate:
             f"concave, are not swapped, that the backlash is in mm{check_offset}, "
             "and that the file describes these gears"
         )
-    return found._replace(trusts_housing=trusts_housing)
+    return found

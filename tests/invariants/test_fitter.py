@@ -42,6 +42,14 @@ def test_the_range_covers_a_set_that_is_unlike_its_guess():
     assert abs(result.errors.P - 0.4) < result.uncertainty.P < 0.3
 
 
+@pytest.mark.parametrize("offset", [0.1, 0.2, 0.3])
+def test_the_range_covers_an_offset_that_the_readings_only_hint_at(offset):
+    gears = bevelsim.new(18, 36, 4)
+    readings = seen(gears, [offset, 0, 0])
+    result = bevelsim.adjust(gears, readings[:2], readings[2:4], readings[4])
+    assert abs(result.errors.E - offset) < result.uncertainty.E < 0.25
+
+
 def test_vague_words_do_not_blame_the_housing():
     axle = bevelsim.new(11, 41, diametral_pitch=4.6, face_width="1.35in", backlash="0.008in")
     assert "housing" not in " ".join(bevelsim.adjust(axle, ("heel", "high"), ("toe", "high")).advice)

@@ -20,6 +20,7 @@ _SIDES = ("concave", "convex")
 _SHARES = ("face_share", "profile_share")
 _MICRONS_PER_UNIT = {"deviation_um": 1.0, "deviation_μm": 1.0, "deviation": 1.0, "deviation_mm": 1000.0}
 _MISSING = ("", "-", "--", "nan", "na", "n/a", "#n/a", "null", "none", "?")
+_COMMENT = re.compile(r"\s*#(?![A-Z0-9/]+[!?]|N/A)")  # but not a spreadsheet's error, such as #DIV/0!
 _MOST_ROWS = 5000
 _LEAST_SPAN = 0.4
 
@@ -60,9 +61,12 @@ def _header(lines: list[str]) -> tuple[int, str, list[str]]:
     )
 
 
-def _figure(cell: str) -> float:
+def _figure(row: dict[str, str], column: str) -> float:
     """No figure here runs to thousands, so a comma is a decimal one."""
-    return number(plain(cell).replace(",", "."))
+    try:
+        return number(row.get(column, "").replace(",", "."))
+    except ValueError as error:
+        raise ValueError(f"{column} {error}") from None
 
 
 def _csv_rows(text: str, side: str) -> list[Row]:
@@ -74,7 +78,7 @@ def _csv_rows(text: str, side: str) -> list[Row]:
     for line_number, line in enumerate(lines[start + 1 :], start=start + 2):
         cells = _cells(line, delimiter)
         row = dict(zip(names, (plain(cell).lower() for cell in cells), strict=False))
-        if line.lstrip().startswith("#") or [_column_name(cell) for cell in cells] == names:
+        if _COMMENT.match(line) or [_column_name(cell) for cell in cells] == names:
             continue
         try:
             if any(cell.strip() for cell in cells[width:]):
@@ -86,8 +90,8 @@ def _csv_rows(text: str, side: str) -> list[Row]:
             if row.get("flank", side) not in _SIDES:
                 raise ValueError(f"the flank must be concave or convex, not {row['flank']!r}")
             if row.get("flank", side) == side:
-                face, profile = (_figure(row.get(name, "")) for name in _SHARES)
-                rows.append((face, profile, _MICRONS_PER_UNIT[deviation] * _figure(row[deviation])))
+                face, profile = (_figure(row, name) for name in _SHARES)
+                rows.append((face, profile, _MICRONS_PER_UNIT[deviation] * _figure(row, deviation)))
         except ValueError as error:
             raise ValueError(f"line {line_number}: {error}") from None
     return rows

@@ -156,7 +156,8 @@ def test_a_csv_as_people_save_it(lines, written):
     [
         (LINES, "needs a header"),
         ([HEADER, *(line.replace(".", ",") for line in LINES)], "line 2: it has more cells"),
-        ([HEADER, *LINES, "0.5,0.5,about 3"], "line 17: must be a number"),
+        ([HEADER, *LINES, "0.5,0.5,about 3"], "line 17: deviation_um must be a number"),
+        ([HEADER, "# a note", "#DIV/0!,0.5,3", *LINES], "line 3: face_share must be a number"),
         ([HEADER, *LINES, "50,50,1"], "face_share runs from 0 to 1"),
         ([HEADER, *LINES[1::3]], "must spread over the flank"),
     ],

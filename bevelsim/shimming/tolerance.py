@@ -1,6 +1,7 @@
 """The tolerance window: how far the errors may go before a limit is passed."""
 
 import itertools
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -141,6 +142,16 @@ def _box_warnings(check: LimitCheck, box: Box | None) -> list[str]:
     ]
 
 
+def _warnings_at_highest_torque(results: list[Analysis]) -> list[str]:
+    """Of a flank's warnings that differ only in their figures, the last. The torques rise."""
+    by_cause = {
+        (result.drive, re.sub(r"[\d.]", "", warning)): warning
+        for result in results
+        for warning in result.warnings
+    }
+    return list(by_cause.values())
+
+
 def tolerance_window(check: LimitCheck, tolerance: float | None = None) -> Window:
     """The range of each error that keeps the limits: alone, and with all the errors at once."""
     tester = check.tester
@@ -149,7 +160,7 @@ def tolerance_window(check: LimitCheck, tolerance: float | None = None) -> Windo
     alone = _ranges_alone(check)
     share, reason = _common_share(check, alone)
     together = {key: Range(share * each.min, share * each.max, reason, reason) for key, each in alone.items()}
-    warnings = [warning for result in without_errors for warning in result.warnings]
+    warnings = _warnings_at_highest_torque(without_errors)
     box = None if tolerance is None else _box(check, tolerance)
     warnings += _box_warnings(check, box) or _unbounded_edge(check, together)
     return Window(

@@ -164,15 +164,16 @@ def _front(candidates: list[Candidate]) -> list[Trade]:
     return front
 
 
-def _described(shaper: Shaper, side: str, variables: np.ndarray) -> FlankShape:
+def _described(shaper: Shaper, best: Design, side: str, variables: np.ndarray) -> FlankShape:
     shape = shaper.shape(variables)
-    on_pinion, on_gear = (f"{blade.member}'s {blade.piece.title()}" for blade in shaper.blades[side])
+    flanks = best.teeth.pairs[side]
+    blades = shaper.blades[side]
     return FlankShape(
         crowning=float(shape.crowning),
         profile_crowning=float(shape.profile_crowning),
         mismatch=float(shape.mismatch),
-        tip_relief=ByMember(float(shape.pinion_tip.amount), float(shape.gear_tip.amount)),
-        relieved_by=ByMember(on_pinion, on_gear),
+        tip_relief=ByMember(*(blade.amount_cut(getattr(flanks, blade.member)) for blade in blades)),
+        relieved_by=ByMember(*(f"{blade.member}'s {blade.piece.title()}" for blade in blades)),
     )
 
 
@@ -256,7 +257,9 @@ def best_flanks(given: Design, service: Service, wish: Wish, tolerance_is_assume
         elastic=elastic,
         meets_limits=not missed,
         missed=list(missed),
-        flanks={side: _described(shaper, side, variables) for side, variables in found.cut.variables.items()},
+        flanks={
+            side: _described(shaper, best, side, variables) for side, variables in found.cut.variables.items()
+        },
         te_against_torque=_error_against_torque(given, best, service),
         front=_front(search.candidates),
         warnings=[*missed.values(), *_warnings(given, best, service, after, elastic)],

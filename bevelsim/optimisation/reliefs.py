@@ -48,6 +48,13 @@ class RelievingBlade(NamedTuple):
             update={f"{self.piece}_depth": depth, f"{self.piece}_radius": 1 / curvature}
         )
 
+    def amount_cut(self, flank: Flank) -> float:
+        """What it has taken off that flank, in mm. The limits of a blade can make it less than was asked for."""
+        places = flank.place(np.full(101, 0.5), np.linspace(0, 1, 101))
+        main = flank.main_points(*places)
+        gaps = np.sum((main - flank.cut_points(*places))[:, :3] * main[:, 3:6], axis=1)
+        return float(np.interp(self.tip_depth, main[:, DEPTH], np.abs(gaps)))
+
 
 def relieving_blades(flanks: FlankPair, usual: Relief) -> tuple[RelievingBlade, RelievingBlade]:
     """For the pinion's tip, and for the gear's."""

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class FlankShape:
-    """What the settings were fitted to, in mm."""
+    """In mm: the ease-off that the settings were fitted to, and the reliefs that the blades cut."""
 
     crowning: float
     profile_crowning: float

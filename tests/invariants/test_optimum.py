@@ -10,6 +10,8 @@ from scipy.optimize import minimize
 import bevelsim
 from bevelsim.analysis.case import Case
 from bevelsim.contact.flank_pair import Misalignment
+from bevelsim.cutting.milling import cut_flank
+from bevelsim.optimisation.reliefs import Relief, RelievingBlade
 from bevelsim.optimisation.shaping import VARIABLES, Shaper
 from bevelsim.optimisation.trials import EDGE, STRESS, Trial, run_trial
 
@@ -57,6 +59,24 @@ def test_the_optimum_is_no_worse_than_a_grid():
             stresses.append(np.exp(figures[0, STRESS]))
     assert len(stresses) > 50
     assert bevelsim.optimize("G35", 80, 0).after.stress_mpa <= min(stresses)
+
+
+@pytest.mark.parametrize("piece", ["toprem", "flankrem"])
+def test_the_relief_that_is_reported_is_the_parabola_of_the_blade_as_cut(piece):
+    given = design("G35")
+    plain = given.teeth.pairs["concave"].gear
+    blade = RelievingBlade("gear", piece, 1.5 if piece == "toprem" else 6.0)
+
+    def cut(amount):
+        settings = blade.relieved(plain.settings, Relief(amount, 1.0), given.blank.mean_normal_module)
+        flank = cut_flank(given.blank, "gear", plain.side, settings, plain.edge_radius)
+        return blade.amount_cut(flank), getattr(settings, f"{piece}_radius")
+
+    assert cut(0.005)[0] == pytest.approx(0.005, rel=0.05)
+    amount, radius = cut(0.3)  # more than the blade may take
+    along_edge = 1.0 / np.cos(np.radians(plain.settings.blade_angle))
+    assert amount == pytest.approx(along_edge**2 / (2 * radius), rel=0.1)
+    assert amount < 0.05
 
 
 def test_a_gradient_method_leaves_its_start():

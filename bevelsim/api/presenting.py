@@ -166,7 +166,8 @@ def _report_optimum(result: Optimum | Designed, path: PathName) -> None:
     from bevelsim.output.report import write_contact_report
 
     optimum, designed = (result.optimum, result) if isinstance(result, Designed) else (result, None)
-    cases = report_cases(run_case(optimum._design, Case(optimum.torque_nm[1], optimum.drives[0])))
+    at_most_torque = run_case(optimum._design, Case(optimum.torque_nm[1], optimum.drives[0]))
+    cases = report_cases(at_most_torque, made_for_load=optimum.drives)
     cases = cases._replace(warnings=list(dict.fromkeys(result.warnings + cases.warnings)))
     write_contact_report(cases, path, optimum_sections(optimum, _corner_views(optimum), designed))
 

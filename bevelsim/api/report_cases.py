@@ -1,5 +1,7 @@
 """The cases behind the report of an analysis: both flanks, free and loaded, with the rating and the mounting."""
 
+from collections.abc import Sequence
+
 from bevelsim.analysis.cautions import merged_warnings
 from bevelsim.analysis.rated import rating_or_forces
 from bevelsim.analysis.result import Analysis, assembled_case, design_of
@@ -15,7 +17,8 @@ from bevelsim.output.tables.contact import describe_load
 from bevelsim.rating.result import HypoidForces, Rating
 
 
-def report_cases(result: Analysis) -> ReportCases:
+def report_cases(result: Analysis, made_for_load: Sequence[str] = ()) -> ReportCases:
+    """The flanks in `made_for_load` may lie off centre at no load, and are not warned of for that."""
     design = design_of(result)
     case = assembled_case(result)
     views = []
@@ -28,6 +31,9 @@ def report_cases(result: Analysis) -> ReportCases:
             except BevelsimError as error:
                 warnings = [f"There is no result: {error}."]
             warnings_by_case[f"{drive}, {describe_load(torque)}"] = warnings
+        if drive in made_for_load:
+            free = f"{drive}, {describe_load(0)}"
+            warnings_by_case[free] = [each for each in warnings_by_case[free] if each in warnings]
     return ReportCases(
         asked=result,
         gears=design.gears,
@@ -37,6 +43,7 @@ def report_cases(result: Analysis) -> ReportCases:
         warnings=merged_warnings(warnings_by_case, len(views)),
         rating=_rating(result),
         mounting=_mounting(result),
+        made_for_load=made_for_load,
     )
 
 

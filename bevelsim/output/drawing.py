@@ -37,7 +37,16 @@ def _dimension(axes: Axes, ends: np.ndarray, shifted: np.ndarray, text: str) -> 
         "rotation_mode": "anchor",
         "fontsize": 8,
     }
-    axes.annotate(text, shifted.mean(axis=0), color=BLUE, path_effects=_HALO, **style)
+    beside_line = 2 * np.array([-sind(slope), cosd(slope)])  # in points, to clear the arrows' heads
+    axes.annotate(
+        text,
+        shifted.mean(axis=0),
+        beside_line,
+        textcoords="offset points",
+        color=BLUE,
+        path_effects=_HALO,
+        **style,
+    )
 
 
 def _draw_section(axes: Axes, name: str, member: MemberSheet) -> None:

@@ -55,6 +55,7 @@ class ReportCases(NamedTuple):
     warnings: list[str]
     rating: Rating | HypoidForces | str
     mounting: MountingCheck | str | None
+    made_for_load: Sequence[str]  # the pinion's flanks that were optimised
 
 
 def write_contact_report(cases: ReportCases, path: PathName, more: Sequence[Section] = ()) -> None:
@@ -89,6 +90,11 @@ def _summary_sections(cases: ReportCases) -> list[Section]:
         verdicts = [rating]
     if isinstance(cases.mounting, MountingCheck):
         verdicts.append(f"Of the shafts and bearings: {verdict(cases.mounting.checks)}")
+    verdicts += [
+        f"The pinion's {drive} flank is made for its load, so its no-load pattern need not be centred. "
+        "On a tester, match the one on this page."
+        for drive in cases.made_for_load
+    ]
     if not warnings:
         verdicts.append("There are no warnings.")
     return [

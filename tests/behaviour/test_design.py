@@ -29,6 +29,8 @@ def test_a_duty_gives_a_set_that_passes_and_a_page(tmp_path, browse):
     text = browse(tmp_path / "page.html").inner_text("body")
     assert "The limit of 0.01″ is not met" in text
     assert "runners-up" in text
+    assert "concave flank is made for its load" in text
+    assert "Concave, no load:" not in text
 
 
 @pytest.mark.parametrize(
@@ -67,6 +69,13 @@ def test_the_window_says_whether_a_tolerance_is_all_right():
     ]
     assert tight.tolerance.worst.te_arcsec >= max(errors)
     assert "backlash_mm" in box(0.3).tolerance.broken
+
+
+def test_a_window_over_a_range_of_torque_gives_each_cause_one_warning():
+    warnings = bevelsim.window("G35", torque_range=(100, 200), min_backlash=0.1).warnings
+    at_each = [bevelsim.analyze("G35", torque).warnings for torque in (150, 200)]
+    assert all("digs in" in each[-1] for each in at_each)
+    assert [each for each in warnings if "digs in" in each] == at_each[-1][-1:]
 
 
 def test_the_solver_settles_where_a_blended_relief_starts():

@@ -11,8 +11,7 @@ from bevelsim.contact.pattern import ToothBearing
 from bevelsim.contact.transmission import Transmission
 from bevelsim.degrees import ARCSEC_PER_RADIAN
 from bevelsim.elements.formula import STEEL_MODULUS
-from bevelsim.gearset.duty import Duty
-from bevelsim.gearset.gear_set import GearSet
+from bevelsim.gearset.gear_set import GearSet, duty_of
 from bevelsim.gearset.model import MEMBERS
 from bevelsim.kernels.records import (
     GEAR_ALONG,
@@ -39,7 +38,7 @@ def yield_warnings(stress: float) -> list[str]:
 @functools.lru_cache(maxsize=16)
 def _harmless_stress(design: Design) -> float:
     """What the weaker material may bear by [rating], and less for teeth that are softer than steel."""
-    duty = design.gears.rating or Duty()
+    duty = duty_of(design.gears)
     allowable = min(
         duty.of("allowable_contact", m) or material_of(duty, m).allowable_contact for m in MEMBERS
     )

@@ -7,7 +7,7 @@ import numpy as np
 from bevelsim.analysis.design import Design
 from bevelsim.elements.shafts import torque_of
 from bevelsim.errors import InputError
-from bevelsim.gearset.duty import Duty
+from bevelsim.gearset.gear_set import duty_of
 from bevelsim.gearset.model import MATING_SIDE
 from bevelsim.rating.factors import RatedPair
 from bevelsim.rating.forces import lengthwise_sliding, mesh_forces, thrust_warnings
@@ -28,7 +28,7 @@ def _rated_pair(design: Design, drives: tuple[str, ...]) -> RatedPair:
     def form_of(member: str) -> ToothForm:
         tooth = design.teeth.tooth(member)
         sides = drives if member == "pinion" else [MATING_SIDE[drive] for drive in drives]
-        duty = design.gears.rating or Duty()
+        duty = duty_of(design.gears)
         thickness = tooth.mean_thickness
         # ISO rates the drawing's tooth, which a standard cutter leaves only nearly.
         if duty.is_iso and abs(thickness / tooth.cone.mean_thickness - 1) < _AS_DRAWN:
@@ -41,7 +41,7 @@ def _rated_pair(design: Design, drives: tuple[str, ...]) -> RatedPair:
 
 
 def _stress_law(design: Design, drives: tuple[str, ...], speed: float | None) -> Law:
-    duty = (design.gears.rating or Duty()).model_copy(update={"speed_rpm": speed} if speed else {})
+    duty = duty_of(design.gears).model_copy(update={"speed_rpm": speed} if speed else {})
     if design.blank.pair.offset:
         raise InputError(_ISO_NOT_FOR_HYPOIDS if duty.is_iso else NOT_FOR_HYPOIDS)
     return law_of(_rated_pair(design, drives), duty, design.teeth.gear.concave.settings.is_formate)
@@ -55,7 +55,7 @@ def stress_law_or_reason(design: Design, drive: str, speed: float | None) -> Law
     try:
         return _stress_law(design, (drive,), speed)
     except InputError as error:
-        lacking = "is no rating" if (design.gears.rating or Duty()).is_iso else "are no AGMA stresses"
+        lacking = "is no rating" if duty_of(design.gears).is_iso else "are no AGMA stresses"
         return f"There {lacking}. {error}."
 
 
@@ -63,16 +63,13 @@ def rate_design(
     design: Design, torque: float, drive: str, speed: float | None = None, is_one_way: bool = False
 ) -> Rating:
     """A reversing set is rated on both flanks, unless the caller takes each way in turn."""
-    is_reversing = (design.gears.rating or Duty()).reversing and not is_one_way
+    is_reversing = duty_of(design.gears).reversing and not is_one_way
     drives = (drive, MATING_SIDE[drive]) if is_reversing else (drive,)
     rating = rate(design.gears.title, _stress_law(design, drives, speed), torque, drive)
     rating.warnings.extend(
         dict.fromkeys(warning for side in drives for warning in design.tooth_warnings[side])
     )
-    if (
-        design.teeth.gear.concave.settings.is_formate
-        and (design.gears.rating or Duty()).of("J", "gear") is None
-    ):
+    if design.teeth.gear.concave.settings.is_formate and duty_of(design.gears).of("J", "gear") is None:
         rating.warnings.append(
             "J is computed for generated teeth, and this gear is Formate; give the maker's J in [rating]."
         )
@@ -90,14 +87,14 @@ def rating_dynamic_factors(
 
 
 def rating_or_forces(design: Design, torque: float, drive: str, speed: float | None) -> Rating | HypoidForces:
-    if design.blank.pair.offset and not (design.gears.rating or Duty()).is_iso:
+    if design.blank.pair.offset and not duty_of(design.gears).is_iso:
         return hypoid_forces(design, torque, drive, speed)
     return rate_design(design, torque, drive, speed)
 
 
 def pinion_speed(design: Design, speed: float | None) -> tuple[float, bool]:
     """The one that is given or else that of [rating], in rpm, and whether it is only a default."""
-    duty = design.gears.rating or Duty()
+    duty = duty_of(design.gears)
     return speed or duty.speed_rpm, speed is None and not duty.states_speed
 
 
@@ -108,7 +105,7 @@ def hypoid_forces(design: Design, torque: float, drive: str, speed: float | None
         f"{NOT_FOR_HYPOIDS}, so these are the forces alone. `analyze --model elastic` gives the stresses."
     ]
     warnings += thrust_warnings(forces, drive)
-    if (design.gears.rating or Duty()).reversing:
+    if duty_of(design.gears).reversing:
         warnings += thrust_warnings(reverse, MATING_SIDE[drive])
     return HypoidForces(
         name=design.gears.title,

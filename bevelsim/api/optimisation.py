@@ -24,6 +24,7 @@ from bevelsim.files.reading import PathName, checked, checked_path, checked_rang
 from bevelsim.files.writing import check_replaceable, protect_inputs, write_text
 from bevelsim.gearset import storage
 from bevelsim.gearset.duty import Duty
+from bevelsim.gearset.gear_set import duty_of
 from bevelsim.gearset.inches import small_lengths_in_inches
 from bevelsim.gearset.model import SIDES, SIZE_KEYS, Pair
 from bevelsim.gearset.storage import GearSetSource, load
@@ -113,7 +114,7 @@ def optimize(
     protect_inputs(output, gears)
     _check_output(output)
     given = prepare(load(gears))
-    drives = _drives(drive, given.gears.rating or Duty())
+    drives = _drives(drive, duty_of(given.gears))
     result = _optimum(given, torques, _checked_tolerance(tolerance), drives, wish)
     if output is not None:
         write_text(output, storage.to_toml(result.gears))

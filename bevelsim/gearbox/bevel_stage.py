@@ -12,8 +12,7 @@ from bevelsim.analysis.result import Analysis
 from bevelsim.analysis.run import run_case
 from bevelsim.gearbox.stages import Input, Sizes
 from bevelsim.gearset import storage
-from bevelsim.gearset.duty import Duty
-from bevelsim.gearset.gear_set import from_table, to_table
+from bevelsim.gearset.gear_set import duty_of, from_table, to_table
 from bevelsim.gearset.model import MEMBERS
 from bevelsim.rating.result import HypoidForces, Rating, full_name
 from bevelsim.result import ByMember
@@ -57,7 +56,7 @@ class BevelStage:
 
     def check(self, findings: Findings, driven: Input, contact: Analysis) -> dict[str, Any]:
         rating: Rating | HypoidForces
-        if self.design.blank.pair.offset and not (self.design.gears.rating or Duty()).is_iso:
+        if self.design.blank.pair.offset and not duty_of(self.design.gears).is_iso:
             rating = hypoid_forces(self.design, driven.torque, contact.drive, driven.speed)
             warnings = rating.warnings
         else:

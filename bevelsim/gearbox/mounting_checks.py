@@ -7,7 +7,7 @@ from bevelsim.analysis.mounted_member import gear_mass
 from bevelsim.analysis.run import run_case
 from bevelsim.errors import InputError
 from bevelsim.gearbox.result import MountingCheck
-from bevelsim.gearset.duty import Duty
+from bevelsim.gearset.gear_set import duty_of
 from bevelsim.gearset.model import MATING_SIDE
 from bevelsim.shafts.checks import Service, check_shaft
 from bevelsim.shafts.deflection import Load
@@ -19,7 +19,7 @@ def check_mounting(design: Design, case: Case) -> MountingCheck:
     """Check each mounted shaft and its bearings under the case's mesh forces; both ways if the load reverses."""
     gears = design.gears
     blank = design.blank
-    duty = design.gears.rating or Duty()
+    duty = duty_of(design.gears)
     if gears.mounting is None or not design.mounted:
         raise InputError(f"{gears.title} has no [mounting.pinion] or [mounting.gear] table")
     speed = case.speed or duty.speed_rpm

@@ -1,5 +1,6 @@
 """The gear set that users hold, and its form as nested dictionaries."""
 
+import functools
 from typing import Any
 
 from pydantic import ValidationInfo
@@ -7,6 +8,7 @@ from pydantic import ValidationInfo
 from bevelsim.files.reading import validate
 from bevelsim.gearset.blank import design_blank
 from bevelsim.gearset.changes import changed_table
+from bevelsim.gearset.duty import Duty
 from bevelsim.gearset.model import GearSetTables
 from bevelsim.gearset.sizes import with_module
 
@@ -35,6 +37,16 @@ class GearSet(GearSetTables):
             (30.0, False)
         """
         return from_table(changed_table(to_table(self), changes))
+
+
+def duty_of(gears: GearSet) -> Duty:
+    """The set's [rating], or the defaults if it has none."""
+    return gears.rating or _default_duty()
+
+
+@functools.cache
+def _default_duty() -> Duty:
+    return Duty()
 
 
 def from_table(table: dict[str, Any]) -> GearSet:

@@ -12,8 +12,7 @@ from bevelsim.contact.flank_pair import contact_modulus
 from bevelsim.errors import BevelsimError, InputError
 from bevelsim.gearset import standards
 from bevelsim.gearset.blank import Blank, design_blank
-from bevelsim.gearset.duty import Duty
-from bevelsim.gearset.gear_set import GearSet, from_table
+from bevelsim.gearset.gear_set import GearSet, duty_of, from_table
 from bevelsim.gearset.model import MATING_SIDE, MEMBERS, SIDES
 from bevelsim.gearset.sizes import with_usual_sizes
 from bevelsim.gearset.virtual_gears import contact_ratios
@@ -89,7 +88,7 @@ def _gear_set(brief: Brief, choice: dict[str, Any], module: float, cutter_share:
 
 def _rated(brief: Brief, gears: GearSet) -> _Rough:
     blank = design_blank(gears)
-    duty = gears.rating or Duty()
+    duty = duty_of(gears)
     edge_radius = standards.EDGE_RADIUS_IN_MODULES * gears.pair.module
 
     def form(member: str) -> ToothForm:

@@ -1,7 +1,6 @@
 """What a rating rests on that no published figure has confirmed. docs/rating.md lists what has been checked."""
 
-from bevelsim.gearset.duty import Duty
-from bevelsim.gearset.gear_set import GearSet
+from bevelsim.gearset.gear_set import GearSet, duty_of
 from bevelsim.gearset.model import MEMBERS
 from bevelsim.gearset.virtual_gears import contact_ratios
 from bevelsim.rating.factors import Factor
@@ -14,7 +13,7 @@ def unchecked_in(rating: Rating, gears: GearSet) -> list[str]:
     notes = [
         "Every formula of the standard was taken from other books, and not from the standard's own text."
     ]
-    if (gears.rating or Duty()).is_iso:
+    if duty_of(gears).is_iso:
         marked = [
             _factor(rating, name).symbol
             for name in rating.factors
@@ -47,7 +46,7 @@ def _is_computed(rating: Rating, name: str) -> bool:
 
 
 def _on_one_source(rating: Rating, gears: GearSet) -> list[str]:
-    duty = gears.rating or Duty()
+    duty = duty_of(gears)
     materials = [material_of(duty, member) for member in MEMBERS]
 
     def is_above(name: str, value: float) -> bool:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bevelsim.gearset.duty import Duty
+from bevelsim.gearset.gear_set import duty_of
 from bevelsim.studies.hdf5_reader import Stored
 from bevelsim.studies.plan import Plan
 from bevelsim.studies.result import Combination, Spread, StudySummary
@@ -98,7 +98,7 @@ def _notes(plan: Plan) -> list[str]:
     notes = []
     if plan.derives_anew:
         notes.append("The blank and the machine settings were derived anew for each design.")
-    duty = plan.file.rating or plan.gears.rating or Duty()
+    duty = plan.file.rating or duty_of(plan.gears)
     if duty.is_iso:
         notes.append("The rating is ISO's, so there are no AGMA stresses; `rate` gives ISO's.")
     if not duty.states_speed and np.any(plan.file.sweep.get("torque", 0)):

@@ -2,8 +2,7 @@
 
 from bevelsim.analysis.case import Case
 from bevelsim.errors import InputError
-from bevelsim.gearset.duty import Duty
-from bevelsim.gearset.gear_set import GearSet
+from bevelsim.gearset.gear_set import GearSet, duty_of
 from bevelsim.gearset.model import MEMBERS
 from bevelsim.output.layout import Block
 from bevelsim.rating.materials import material_of
@@ -14,7 +13,7 @@ def _marked(text: str, is_stated: bool) -> str:
 
 
 def duty_block(gears: GearSet, case: Case) -> Block:
-    duty = gears.rating or Duty()
+    duty = duty_of(gears)
     stated = duty.model_fields_set
     rows = [("Pinion torque", f"{case.torque:g} N·m")]
     if case.torque:
@@ -37,7 +36,7 @@ def duty_block(gears: GearSet, case: Case) -> Block:
 
 
 def materials_block(gears: GearSet) -> Block:
-    duty = gears.rating or Duty()
+    duty = duty_of(gears)
     columns = []
     for name in MEMBERS:
         member = gears.member(name)
@@ -57,7 +56,7 @@ def materials_block(gears: GearSet) -> Block:
 
 def describe_duty(gears: GearSet) -> str:
     """A sentence on what the rating takes for granted, or nothing."""
-    duty = gears.rating or Duty()
+    duty = duty_of(gears)
     defaults = {
         "material": "carburized steel",
         "life_hours": f"a life of {duty.life_hours:,.0f} h" * (duty.cycles is None),

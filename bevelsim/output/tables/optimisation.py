@@ -1,7 +1,7 @@
 """The tables of optimised flanks, and of a set that was sized for a duty."""
 
 from bevelsim.analysis.service import Worst
-from bevelsim.gearset.duty import Duty
+from bevelsim.gearset.gear_set import duty_of
 from bevelsim.optimisation.result import Designed, Optimum, Size
 from bevelsim.output.layout import Block, Layout, fixed, label, significant
 from bevelsim.output.tables.duty import describe_duty
@@ -126,7 +126,7 @@ def sizes_block(result: Designed) -> Block:
 
 
 def designed_layout(result: Designed) -> Layout:
-    standard = short_name((result.gears.rating or Duty()).standard)
+    standard = short_name(duty_of(result.gears).standard)
     title = f"{result.name}: a ratio of {result.ratio:g}, for {result.torque_nm:g} N·m at {result.speed_rpm:g} rpm"
     notes = [
         f"The set {'passes' if result.passes else 'fails'} the {standard} rating. {describe_duty(result.gears)}",

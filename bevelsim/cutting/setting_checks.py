@@ -11,7 +11,7 @@ from bevelsim.contact.teeth import Tooth
 from bevelsim.contact.transmission import MOST_SWING, Transmission, transmit
 from bevelsim.cutting.milling import MilledFlank, cut_flank
 from bevelsim.cutting.synthesis import no_settings_found
-from bevelsim.degrees import asind, atand, cosd, sind
+from bevelsim.degrees import asind, atand, cosd, sind, tand
 from bevelsim.errors import BevelsimError, InputError
 from bevelsim.files.fields import MM_PER_INCH
 from bevelsim.gearset.blank import Blank
@@ -135,11 +135,14 @@ def _check_flank(blank: Blank, flank: Flank) -> None:
         * sind(blank.gear.spiral_angle)
         * (1 if (flank.member == "gear") == (flank.side == "concave") else -1)
     )
+    # A very steep root also turns the trace, by about its angle times the tangent of the pressure angle.
+    turn = blank.gear.dedendum_angle * tand(blank.pair.pressure_angle)
+    allowed = max(4 if flank.member == "gear" else 6, 1.5 * turn)
     for key, cut, expected, shift in (
         ("spiral_angle", abs(spiral_angle), blank.member(flank.member).spiral_angle, 0),
         ("pressure_angle", pressure_angle, blank.pressure_angle(flank.member, flank.side), lean),
     ):
-        if min(abs(cut - expected), abs(cut - expected - shift)) > (4 if flank.member == "gear" else 6):
+        if min(abs(cut - expected), abs(cut - expected - shift)) > allowed:
             raise InputError(
                 f"{flank.member}.{flank.side}: these settings cut a {key.replace('_', ' ')} of {cut:.1f}°, but "
                 f"[pair] gives it {expected:.3g}°. Check that concave and convex are not swapped. {_EDITED}"

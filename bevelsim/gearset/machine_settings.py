@@ -15,7 +15,8 @@ Direction = Annotated[Angle, AfterValidator(lambda angle: angle - 360 * round(an
 MachineRootAngle = Annotated[Angle, Field(gt=-90, lt=120)]
 RatioOfRoll = Annotated[Number, Field(ge=0, le=1000)]
 Tilt = Annotated[Angle, Field(ge=-45, le=45)]
-BladeOffsetAngle = Annotated[Angle, Field(ge=-60, le=60)]
+MOST_BLADE_OFFSET_ANGLE = 60
+BladeOffsetAngle = Annotated[Angle, Field(ge=-MOST_BLADE_OFFSET_ANGLE, le=MOST_BLADE_OFFSET_ANGLE)]
 RollCoefficients = Annotated[tuple[Number, ...], Field(max_length=MOST_COEFFICIENTS)]
 MotionCoefficients = Annotated[tuple[Shift, ...], Field(max_length=MOST_COEFFICIENTS)]
 _ReliefAngle = Annotated[Angle, Field(ge=0, le=20)]

@@ -44,6 +44,13 @@ def test_a_number_needs_neither_sympy_nor_matplotlib():
     assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0
 
 
+def test_the_complete_file_of_a_gear_with_a_very_steep_root_opens_again(tmp_path):
+    gears = bevelsim.new(11, 18, 3.049, face_width=8.42, spiral_angle=0, shaft_angle=127.6)
+    bevelsim.settings(gears, tmp_path / "set.toml")
+    again = bevelsim.analyze(tmp_path / "set.toml")
+    assert again.te_arcsec == pytest.approx(bevelsim.analyze(gears).te_arcsec, abs=0.01)
+
+
 def test_new_then_settings_gives_a_complete_file_with_the_same_results(tmp_path):
     made = command(
         "new", 13, 44, "--module", 5, "--hand", "RH", "--units", "inch", "-o", "a.toml", cwd=tmp_path

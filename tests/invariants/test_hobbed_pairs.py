@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from load_models import misses
-from random_cases import check_soundness
+from random_cases import check_soundness, random_design
 from samples import HOBBED, SIDES, design, json_of
 
 import bevelsim
@@ -134,6 +134,17 @@ def test_new_writes_a_hobbed_set(tmp_path):
 def test_what_is_not_face_hobbing_is_refused_by_name(keys, words):
     with pytest.raises(bevelsim.InputError, match=words):
         bevelsim.settings(bevelsim.new(15, 47, 4, **HOBBING | keys))
+
+
+def test_a_crown_gear_is_refused_and_the_remedy_works():
+    with pytest.raises(bevelsim.InputError, match="crown gear"):
+        bevelsim.settings(bevelsim.new(20, 40, 4, shaft_angle=120, **HOBBING))
+    result = bevelsim.analyze(bevelsim.new(20, 40, 4, shaft_angle=119.99, **HOBBING))
+    assert result.te_arcsec == pytest.approx(10, abs=0.3)
+
+
+def test_a_search_steps_back_from_blades_that_no_head_could_hold():
+    check_soundness(bevelsim.analyze(random_design(12023)))
 
 
 def test_typed_settings_must_be_of_the_stated_method(tmp_path):

@@ -57,9 +57,8 @@ def _prepare(stated: str) -> Design:
     gears = from_table(json.loads(stated))  # pydantic's model_copy skips validation
     wanted = gears.contact or WantedContact()
     try:
-        with threadpool_limits(
-            1
-        ):  # the matrices are small, and waiting threads slow a busy machine severalfold
+        # The matrices are small, and waiting threads slow a busy machine severalfold.
+        with threadpool_limits(1):
             unrelieved = cut_teeth(gears)
     except BevelsimError as error:
         if gears.has_settings and (reading := better_reading(gears)):

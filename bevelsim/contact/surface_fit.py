@@ -16,9 +16,8 @@ _CREASE_LOSS_MM = 3e-5  # what the rounding of a crease takes off
 _AIM = 4e-8  # modules. The degree rises until the fit is this close, so that curvatures are right too
 _DEGREES = (9, 12, 16, records.MOST_DEGREE)
 _EXTENSION_WEIGHT = 0.01
-_FILLET_SHARES = np.array(
-    [[1], [0.85], [0.6], [0.3]]
-)  # from the flank's foot down to where contact is sought
+# From the flank's foot down to where contact is sought.
+_FILLET_SHARES = np.array([[1], [0.85], [0.6], [0.3]])
 _DEEPEST_BASE = 3.0  # modules below the flank; from further off, the base line no longer shapes it
 
 # From cone distances and heights to azimuths, and the lengths along the normal that a radian of each stands for.

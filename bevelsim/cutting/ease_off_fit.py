@@ -145,9 +145,8 @@ class EaseOffFit:
                 changes = self.changes + step
                 flanks = self._cut(changes)
                 new_system, new_misses = self._linearised(flanks, changes, targets)
-                if np.linalg.norm(new_misses) > np.linalg.norm(
-                    misses
-                ):  # it has left a curved valley: step back in
+                # If it has left a curved valley, step back in.
+                if np.linalg.norm(new_misses) > np.linalg.norm(misses):
                     changes = changes + _damped_step(new_system, new_misses, 5 * damping)
                     flanks = self._cut(changes)
                     new_system, new_misses = self._linearised(flanks, changes, targets)

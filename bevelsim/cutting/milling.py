@@ -114,9 +114,8 @@ class MilledFlank(Flank):
 
     def fillet_points(self, stations: np.ndarray) -> np.ndarray:
         first = blade.rounding_start(self.settings, self.edge_radius).angle
-        shares = (
-            np.linspace(0, 1, _FILLET_POINTS) ** 1.6
-        )  # dense toward the flank, where the fillet runs fastest
+        # Dense toward the flank, where the fillet runs fastest.
+        shares = np.linspace(0, 1, _FILLET_POINTS) ** 1.6
         rows = self._rounding_points(stations, first + (_FLAT - first) * shares)
         if np.isnan(rows).any():
             raise SolverError(f"the fillet of the {self.member}'s {self.side} flank was not found")

@@ -61,9 +61,8 @@ class BevelStage:
             warnings = rating.warnings
         else:
             rating = rate_design(self.design, driven.torque, contact.drive, driven.speed, is_one_way=True)
-            warnings = [
-                each for each in rating.warnings if each not in rating._failures
-            ]  # the checks say those
+            # The checks say those.
+            warnings = [each for each in rating.warnings if each not in rating._failures]
             self._check_stresses(findings, rating)
         for warning in contact.warnings:
             if warning in self.design.warnings[contact.drive]:

@@ -49,11 +49,8 @@ MILLED = np.dtype(
         ("fixed", "f8", FIXED_TERMS),  # the machine settings, as generated.py wants them
         ("is_formate", "?"),
         ("motion_terms", "i8"),
-        (
-            "motions",
-            "f8",
-            (4, MOST_MOTION_TERMS),
-        ),  # roll, helical, vertical and radial, in rising powers of phi
+        # Roll, helical, vertical and radial, in rising powers of phi.
+        ("motions", "f8", (4, MOST_MOTION_TERMS)),
         ("orientation", "f8"),  # sign of the Jacobian in milling.py; it flips where the cutter undercuts
         ("roll_step", "f8"),  # the longest step in phi that an iteration may take
         ("guesses", "f8", (STATIONS, STATIONS, 3)),  # theta, phi and depth, to start iterations from
@@ -66,10 +63,8 @@ PATCH = np.dtype(
     [
         ("start", "f8", LINE_TERMS),  # the height that v counts from, in rising powers of u
         ("side", "f8"),  # +1 if the patch lies above that line, −1 if below
-        (
-            "crease",
-            "f8",
-        ),  # where a relief starts at an angle: half the height over which the crease is rounded
+        # Where a relief starts at an angle: half the height over which the crease is rounded.
+        ("crease", "f8"),
         ("scale", "f8"),
         ("offset", "f8"),
         ("degree", "i8"),

@@ -23,9 +23,8 @@ SpiralRange = tuple[float, float] | None
 
 @dataclass(frozen=True)
 class Unknowns:
-    like_sets: list[
-        list[Tester]
-    ]  # for each open figure, the sets that have it a standard deviation up and down
+    # For each open figure, the sets that have it a standard deviation up and down.
+    like_sets: list[list[Tester]]
     extra_backlash: float  # the wear to expect, in mm
     backlash_spread: float  # the standard deviation of the backlash without errors, in mm
     is_backlash_assumed: bool

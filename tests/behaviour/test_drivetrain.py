@@ -41,9 +41,8 @@ def test_the_17_kw_reducer_has_the_sources_loads_and_one_short_life():
 
 def test_the_intermediate_shaft_by_hand():
     result = bevelsim.drivetrain(REDUCER)
-    tangential = (
-        2534.37 * 142.5 + 7687.60 * 67.5
-    ) / 209  # these add, as do the couples; the radial forces oppose
+    # These add, as do the couples; the radial forces oppose.
+    tangential = (2534.37 * 142.5 + 7687.60 * 67.5) / 209
     couple = 972.86 * 389.897 / 2 + 2951.0 * 128.537 / 2
     loads = [
         abs(complex((988.06 * 142.5 - 2997.13 * 67.5 + way * couple) / 209, tangential)) for way in (1, -1)

@@ -60,9 +60,8 @@ def test_the_default_model(name):
 )
 def test_tip_relief(model, relief, added_lag, te, flank, highest):
     plain, result = (bevelsim.analyze(gears, 80, model=model) for gears in ("G35", relieved("G35", relief)))
-    assert mean_lag(result) - mean_lag(plain) == pytest.approx(
-        added_lag, abs=0.5
-    )  # as close as the reference knows a lag
+    # As close as the reference knows a lag.
+    assert mean_lag(result) - mean_lag(plain) == pytest.approx(added_lag, abs=0.5)
     # The reference has only 11 positions, from a start that it does not give, and these curves have sharp corners.
     curve = bevelsim.analyze(relieved("G35", relief), 80, model=model, positions=11 * 6).te_curve_arcsec
     assert np.abs(np.ptp(curve.reshape(11, 6), axis=0) - te).min() < 0.015 * mean_lag(result)

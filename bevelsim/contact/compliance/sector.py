@@ -57,9 +57,8 @@ class Sector:
     elements: np.ndarray
     centres: np.ndarray  # of the elements: the layer along the face, and the turn and height in mid-face
     base: np.ndarray  # the nodes under the rim
-    cuts: (
-        np.ndarray
-    )  # two rows of the other nodes at the rim's ends; a turn about the axis takes one to the other
+    # Two rows of the other nodes at the rim's ends; a turn about the axis takes one to the other.
+    cuts: np.ndarray
     pitch: float  # from one tooth's azimuth to the next one's
     flanks: dict[tuple[str, int], Face]  # by side, and the tooth's place in pitches of turn
     fillets: dict[tuple[str, int], Face]

@@ -152,9 +152,8 @@ def measure_lines(assembled: Assembled, path: Contacts, lines: Lines, tip_radii:
         # Where only an edge bears, the flank must not read low: Hertz's pressure for the mean line load.
         contact.flank_pressure = max(flank, math.sqrt(modulus * curvature / (math.pi * length)))
 
-        for k in range(
-            2 * (last - first) + 4
-        ):  # from the toe along the low side, and back along the high one
+        # From the toe along the low side, and back along the high one.
+        for k in range(2 * (last - first) + 4):
             is_low = k <= last - first + 1
             j = first + k - 1 if is_low else 2 * last - first + 3 - k
             part = line[min(max(j, first), last)]

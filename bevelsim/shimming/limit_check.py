@@ -26,29 +26,28 @@ class LimitCheck:
         """At each torque, on each drive."""
         return [tester.run(errors, drive) for tester in self.testers for drive in self.drives]
 
-    def values(self, errors: np.ndarray) -> list[dict[str, float]]:
-        """The limited results of each of those. The backlash is the one that a fitter measures."""
-        return [
-            {
-                key: backlash_at_rest(result) if key == "backlash_mm" else SCALARS[key].read(result)
-                for key in self.limits
-            }
-            for result in self.run(errors)
-        ]
+    def values(self, result: Analysis) -> dict[str, float]:
+        """Those that are limited. The backlash is the one that a fitter measures."""
+        return {
+            key: backlash_at_rest(result) if key == "backlash_mm" else SCALARS[key].read(result)
+            for key in self.limits
+        }
+
+    def broken(self, results: list[Analysis]) -> list[str]:
+        """The limits that each result passes, in turn."""
+        return [key for result in results for key in broken_limits(self.values(result), self.limits)]
 
     def fault(self, errors: np.ndarray) -> str:
         """The first limit that is passed, or nothing."""
         try:
-            return next(
-                (key for values in self.values(errors) for key in broken_limits(values, self.limits)), ""
-            )
+            return next(iter(self.broken(self.run(errors))), "")
         except MeshError:
             return NO_MESH
 
     def excesses(self, errors: np.ndarray) -> list[float]:
         """How far each result is past its limit, in the worst case; negative inside, NaN where there is none."""
         try:
-            drives = self.values(errors)
+            drives = [self.values(result) for result in self.run(errors)]
         except BevelsimError:
             return [np.nan] * len(self.limits)
         excesses = []

@@ -93,7 +93,8 @@ def _check_that_there_is_a_window(check: LimitCheck, without_errors: list[Analys
         else:
             remedy = "it stands in, as these teeth cannot be meshed"
         raise InputError(f"max_edge_stress: the hertz model has no stress on an edge; {remedy}")
-    for result, values in zip(without_errors, check.values(np.zeros(4)), strict=True):
+    for result in without_errors:
+        values = check.values(result)
         for key in broken_limits(values, check.limits):
             found = "there is edge contact" if key == "edge_contact" else f"{key} is {values[key]:.4g}"
             raise InputError(
@@ -120,16 +121,11 @@ def _box(check: LimitCheck, tolerance: float) -> Box:
         for point in dict.fromkeys(itertools.product((-tolerance, 0, tolerance), repeat=3))
     ]
     try:
-        worst = worst_of([result for point in points for result in check.run(point)])
+        results = [result for point in points for result in check.run(point)]
     except MeshError:
         return Box(tolerance, False, [NO_MESH], None)
-    broken = {
-        key
-        for point in points
-        for values in check.values(point)
-        for key in broken_limits(values, check.limits)
-    }
-    return Box(tolerance, not broken, [key for key in check.limits if key in broken], worst)
+    broken = check.broken(results)
+    return Box(tolerance, not broken, [key for key in check.limits if key in broken], worst_of(results))
 
 
 def _box_warnings(check: LimitCheck, box: Box | None) -> list[str]:

@@ -10,8 +10,8 @@ from bevelsim.analysis.case import Case, checked_torque
 from bevelsim.analysis.result import Analysis, backlash_at_rest, flank_stress, highest_stress
 from bevelsim.contact.flank_pair import Misalignment
 from bevelsim.errors import InputError
-from bevelsim.files.fields import choose
-from bevelsim.files.reading import checked
+from bevelsim.files.fields import choose, length
+from bevelsim.files.reading import checked, checked_range
 from bevelsim.gearset.model import SIDES
 
 
@@ -81,3 +81,7 @@ def checked_torque_range(name: str, torque: object) -> tuple[float, float]:
 def checked_drives(drive: object) -> tuple[str, ...]:
     side = checked("drive", choose, drive, (*SIDES, "both"))
     return SIDES if side == "both" else (side,)
+
+
+def checked_tolerance(tolerance: object) -> float | None:
+    return None if tolerance is None else checked_range("tolerance", tolerance, 0, 10, length)

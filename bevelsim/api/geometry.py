@@ -1,20 +1,28 @@
 """`new` and `settings`."""
 
-import os
 from typing import Any
 
 from bevelsim.analysis.design import prepare
 from bevelsim.analysis.geometry_result import Settings
 from bevelsim.analysis.setting_sheet import as_printed, setting_sheet
-from bevelsim.errors import InputError
 from bevelsim.files.fields import LengthArgument, flag, match_keys
-from bevelsim.files.reading import PathName, checked, checked_path, validate
-from bevelsim.files.writing import protect_inputs, write_text
+from bevelsim.files.reading import PathName, checked, validate
+from bevelsim.files.writing import check_new, protect_inputs, write_text
 from bevelsim.gearset import storage
 from bevelsim.gearset.gear_set import GearSet, from_table
 from bevelsim.gearset.model import Proportions
 from bevelsim.gearset.sizes import with_usual_sizes
 from bevelsim.gearset.storage import GearSetSource, load
+
+
+def process_tables(formate: bool, completing: bool) -> dict[str, Any]:
+    """The members' tables that these arguments stand for."""
+    tables = {}
+    if checked("completing", flag, completing):
+        tables["pinion"] = {"process": "completing"}
+    if checked("formate", flag, formate):
+        tables["gear"] = {"process": "formate"}
+    return tables
 
 
 def new(
@@ -66,15 +74,10 @@ def new(
         blank = {"system": validate(Proportions, blank, "blank").system} | match_keys(
             blank, Proportions.known_keys()
         )
-    tables: dict[str, Any] = {"contact": contact, "blank": blank}
-    if checked("completing", flag, completing):
-        tables["pinion"] = {"process": "completing"}
-    if checked("formate", flag, formate):
-        tables["gear"] = {"process": "formate"}
+    tables: dict[str, Any] = {"contact": contact, "blank": blank} | process_tables(formate, completing)
     gears = from_table({"name": name, "units": units, "pair": given} | {k: v for k, v in tables.items() if v})
+    check_new(output, overwrite)
     if output is not None:
-        if os.path.lexists(checked_path(output)) and not overwrite:
-            raise InputError(f"{output} exists already; choose another name, or ask to overwrite it")
         prepare(gears)  # write only what can be cut
         write_text(output, storage.to_toml(gears))
     return gears

@@ -1,6 +1,5 @@
 """`optimize` and `design`. SciPy's optimisers load only when they are called."""
 
-import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -8,20 +7,20 @@ from typing import TYPE_CHECKING, Any
 from bevelsim.analysis.case import checked_working_torque
 from bevelsim.analysis.design import Design, prepare
 from bevelsim.analysis.rated import rate_design
-from bevelsim.analysis.service import Service, checked_drives, checked_torque_range
+from bevelsim.analysis.service import Service, checked_drives, checked_tolerance, checked_torque_range
+from bevelsim.api.geometry import process_tables
 from bevelsim.errors import InputError
 from bevelsim.files.fields import (
     KeyProblem,
     LengthArgument,
     angle,
     choose,
-    flag,
     length,
     match_keys,
     whole_number,
 )
 from bevelsim.files.reading import PathName, checked, checked_path, checked_range, validate
-from bevelsim.files.writing import check_replaceable, protect_inputs, write_text
+from bevelsim.files.writing import check_new, check_replaceable, protect_inputs, write_text
 from bevelsim.gearset import storage
 from bevelsim.gearset.duty import Duty
 from bevelsim.gearset.gear_set import duty_of
@@ -52,10 +51,6 @@ def _wish(minimize: str, max_stress: float | None, max_te: float | None) -> "Wis
         None if max_stress is None else checked_range("max_stress", max_stress, 1, 1e5),
         None if max_te is None else checked_range("max_te", max_te, 1e-3, 1e5),
     )
-
-
-def _checked_tolerance(tolerance: LengthArgument | None) -> float | None:
-    return None if tolerance is None else checked_range("tolerance", tolerance, 0, 10, length)
 
 
 def _check_output(output: PathName | None) -> None:
@@ -115,7 +110,7 @@ def optimize(
     _check_output(output)
     given = prepare(load(gears))
     drives = _drives(drive, duty_of(given.gears))
-    result = _optimum(given, torques, _checked_tolerance(tolerance), drives, wish)
+    result = _optimum(given, torques, checked_tolerance(tolerance), drives, wish)
     if output is not None:
         write_text(output, storage.to_toml(result.gears))
     return replace(
@@ -205,19 +200,15 @@ def design(
     tables: dict[str, Any] = {
         "name": name,
         "rating": duty.model_dump(exclude_unset=True) | {"speed_rpm": speed},
+        **process_tables(formate, completing),
     }
-    if checked("completing", flag, completing):
-        tables["pinion"] = {"process": "completing"}
-    if checked("formate", flag, formate):
-        tables["gear"] = {"process": "formate"}
-    if output is not None and os.path.lexists(checked_path(output)) and not overwrite:
-        raise InputError(f"{output} exists already; choose another name, or ask to overwrite it")
+    check_new(output, overwrite)
     _check_output(output)
     brief = Brief(
         ratio=ratio,
         torque=torque,
         drives=SIDES if duty.reversing else drives,
-        tolerance=_checked_tolerance(tolerance),
+        tolerance=checked_tolerance(tolerance),
         max_diameter=None
         if max_diameter is None
         else checked_range("max_diameter", max_diameter, 1, 1e5, length),

@@ -6,7 +6,7 @@ from dataclasses import replace
 from bevelsim.analysis.case import DEFAULT_MODEL, checked_compound, checked_model, checked_torque
 from bevelsim.analysis.design import prepare
 from bevelsim.analysis.scalars import Bounds
-from bevelsim.analysis.service import Service, checked_drives, checked_torque_range
+from bevelsim.analysis.service import Service, checked_drives, checked_tolerance, checked_torque_range
 from bevelsim.errors import InputError
 from bevelsim.files.fields import LengthArgument, length
 from bevelsim.files.reading import PathName, checked, checked_range, validate
@@ -128,7 +128,7 @@ def window(
     if (torque is None) == (torque_range is None):
         raise InputError("torque: give either a torque (--torque) or a range of them (--torque-range)")
     ends_of_range = [checked_torque(torque)] * 2 if torque_range is None else torque_range
-    size = None if tolerance is None else checked_range("tolerance", tolerance, 0, 10, length)
+    size = checked_tolerance(tolerance)
     service = Service(
         *checked_torque_range("torque_range", ends_of_range), size or 0.0, checked_drives(drive)
     )

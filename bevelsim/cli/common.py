@@ -49,6 +49,16 @@ def optional(help: str, *names: str) -> typer.models.OptionInfo:
     return option
 
 
+# Of the commands that make a new set.
+Method = Annotated[str | None, optional('"face milling", the default, or "face hobbing".')]
+BladeGroups = Annotated[int | None, optional("The starts of a face hob. Default: 5.")]
+Formate = Annotated[bool, typer.Option("--formate", help="Cut the gear Formate, without roll.")]
+Completing = Annotated[bool, typer.Option("--completing", help="Cut both pinion flanks in one set-up.")]
+Hand = Annotated[str, typer.Option("--pinion-hand", "--hand", metavar="left|right")]
+Name = Annotated[str, typer.Option(help="A name for tables and figures.")]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the file if it exists.")]
+
+
 def example(command: str) -> str:
     return f"\b\nExample:\n  bevelsim {command}"
 

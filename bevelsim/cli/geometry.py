@@ -7,8 +7,15 @@ import typer
 from bevelsim.api import exchange, geometry
 from bevelsim.cli.common import (
     AsJson,
+    BladeGroups,
+    Completing,
+    Formate,
     GearSetName,
+    Hand,
+    Method,
+    Name,
     Output,
+    Overwrite,
     Plot,
     app,
     example,
@@ -42,26 +49,24 @@ def new(
     ] = None,
     pressure_angle: Annotated[str, typer.Option(metavar="ANGLE")] = "20",
     shaft_angle: Annotated[str, typer.Option(metavar="ANGLE")] = "90",
-    pinion_hand: Annotated[str, typer.Option("--pinion-hand", "--hand", metavar="left|right")] = "left",
+    pinion_hand: Hand = "left",
     offset: Annotated[
         str | None, length_option("Of a hypoid pair, mm; + raises the pinion's spiral angle.")
     ] = None,
-    formate: Annotated[bool, typer.Option("--formate", help="Cut the gear Formate, without roll.")] = False,
-    completing: Annotated[
-        bool, typer.Option("--completing", help="Cut both pinion flanks in one set-up.")
-    ] = False,
-    method: Annotated[str | None, optional('"face milling", the default, or "face hobbing".')] = None,
-    blade_groups: Annotated[int | None, optional("The starts of a face hob. Default: 5.")] = None,
+    formate: Formate = False,
+    completing: Completing = False,
+    method: Method = None,
+    blade_groups: BladeGroups = None,
     cutter_radius: Annotated[str | None, length_option("mm. Default: a standard cutter that suits.")] = None,
     backlash: Annotated[str | None, length_option("Outer normal, mm. Default: by the module.")] = None,
     length: Annotated[float | None, optional("Wanted pattern length over face width. Default: 0.5.")] = None,
     te_arcsec: Annotated[float | None, optional("Wanted transmission error. Default: 10.")] = None,
     bias: Annotated[float | None, optional("Wanted bias in degrees; + is bias-in. Default: 0.")] = None,
-    name: Annotated[str, typer.Option(help="A name for tables and figures.")] = "",
+    name: Name = "",
     units: Annotated[
         str, typer.Option(metavar="mm|inch", help="Of the file. A bare option is still in mm.")
     ] = "mm",
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file if it exists.")] = False,
+    overwrite: Overwrite = False,
     as_json: AsJson = False,
 ) -> None:
     """Write a gear set file from a few numbers."""

@@ -7,7 +7,14 @@ import typer
 from bevelsim.api import optimisation
 from bevelsim.cli.common import (
     AsJson,
+    BladeGroups,
+    Completing,
+    Formate,
     GearSetName,
+    Hand,
+    Method,
+    Name,
+    Overwrite,
     Plot,
     Report,
     Torque,
@@ -75,13 +82,11 @@ def design(
     cutter_radius: Annotated[str | None, length_option("Fix it, mm.")] = None,
     pressure_angle: Annotated[str, typer.Option(metavar="ANGLE")] = "20",
     shaft_angle: Annotated[str, typer.Option(metavar="ANGLE")] = "90",
-    pinion_hand: Annotated[str, typer.Option("--pinion-hand", "--hand", metavar="left|right")] = "left",
-    method: Annotated[str | None, optional('"face milling", the default, or "face hobbing".')] = None,
-    blade_groups: Annotated[int | None, optional("The starts of a face hob. Default: 5.")] = None,
-    formate: Annotated[bool, typer.Option("--formate", help="Cut the gear Formate, without roll.")] = False,
-    completing: Annotated[
-        bool, typer.Option("--completing", help="Cut both pinion flanks in one set-up.")
-    ] = False,
+    pinion_hand: Hand = "left",
+    method: Method = None,
+    blade_groups: BladeGroups = None,
+    formate: Formate = False,
+    completing: Completing = False,
     standard: Annotated[
         str | None, optional('As in [rating], such as "ISO 10300". Default: 2003-D19.')
     ] = None,
@@ -95,8 +100,8 @@ def design(
     max_te: MaxError = None,
     max_stress: MaxStress = None,
     drive: Drives = None,
-    name: Annotated[str, typer.Option(help="A name for tables and figures.")] = "",
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file if it exists.")] = False,
+    name: Name = "",
+    overwrite: Overwrite = False,
     plot: Plot = None,
     page: Report = None,
     as_json: AsJson = False,

@@ -61,3 +61,9 @@ def protect_inputs(output: PathName | None, *inputs: object) -> None:
     for path in inputs:
         if isinstance(path, str | os.PathLike) and os.path.exists(path) and os.path.samefile(path, output):
             raise InputError(f"{output} is an input file and will not be overwritten; choose another name")
+
+
+def check_new(path: PathName | None, overwrite: bool) -> None:
+    """Refuse a path that is taken, unless the user has asked to overwrite it."""
+    if path is not None and os.path.lexists(checked_path(path)) and not overwrite:
+        raise InputError(f"{path} exists already; choose another name, or ask to overwrite it")

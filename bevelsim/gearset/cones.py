@@ -227,8 +227,8 @@ def _cutter_radius(gears: GearSetTables, mean_cone_distance: float) -> float:
         if (flank := gears.flank("gear", side))
     ]
     of_blades = sum(radii) / len(radii) if radii else None
-    if gears.pinion.process == "completing":  # a larger cutter needs less tilt to lengthen the pattern
-        mean_cone_distance *= 1.2
+    if gears.pinion.process == "completing":
+        mean_cone_distance *= standards.COMPLETING_CUTTER_FACTOR
     standard = standards.standard_cutter_radius(mean_cone_distance, gears.pair.is_hobbed)
     return gears.pair.cutter_radius or of_blades or standard
 

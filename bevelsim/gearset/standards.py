@@ -21,6 +21,7 @@ _INCH_CUTTER_DIAMETERS = (1.1, 1.5, 2, 2.75, 3.5, 4.5, 5, 6, 7.5, 9, 10.5, 12, 1
 _CUTTER_RADII = (*(round(size * MM_PER_INCH / 2, 3) for size in _INCH_CUTTER_DIAMETERS), 250, 320, 400, 500)
 _HOB_RADII = (25, 30, 40, 55, 75, 100, 135, 170, 210, 260, 350, 450)
 USUAL_BLADE_GROUPS = 5
+COMPLETING_CUTTER_FACTOR = 1.2  # a larger cutter needs less tilt to lengthen the pattern
 
 # Least outer normal backlash for accuracy grades 6 to 11, by the largest module of each step.
 _BACKLASH = {1.5: 0.05, 2.5: 0.08, 3: 0.10, 4: 0.13, 5: 0.15, 6: 0.20, 8: 0.25, 10: 0.33, 12: 0.41, 16: 0.51,

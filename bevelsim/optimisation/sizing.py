@@ -79,7 +79,7 @@ def _gear_set(brief: Brief, choice: dict[str, Any], module: float, cutter_share:
     gears = from_table(brief.tables | {"pair": pair})
     if "cutter_radius" in pair:
         return gears
-    share = cutter_share * (1.2 if gears.pinion.process == "completing" else 1)
+    share = cutter_share * (standards.COMPLETING_CUTTER_FACTOR if gears.pinion.process == "completing" else 1)
     pair["cutter_radius"] = standards.standard_cutter_radius(
         share * design_blank(gears).middle, gears.pair.is_hobbed
     )
@@ -230,13 +230,13 @@ def _sound_designs(brief: Brief, ranked: list[_Rough]) -> list[Design]:
     """The smallest few, each with other teeth."""
     sound: dict[tuple[int, int], Design] = {}
     faults: list[str] = []
-    tries: Counter[tuple[int, float]] = Counter()
+    unsound: set[tuple[int, float]] = set()
     for rough in ranked:
         pair = rough.gears.pair
         if len(sound) > _RUNNERS_UP or len(faults) >= _MOST_CUT:
             break
         # Undercut and pointed tips go with the pinion's teeth and the spiral angle.
-        if (pair.pinion_teeth, pair.gear_teeth) in sound or tries[pair.pinion_teeth, pair.spiral_angle]:
+        if (pair.pinion_teeth, pair.gear_teeth) in sound or (pair.pinion_teeth, pair.spiral_angle) in unsound:
             continue
         try:
             fault = _fault(brief, prepare(rough.gears))
@@ -245,7 +245,7 @@ def _sound_designs(brief: Brief, ranked: list[_Rough]) -> list[Design]:
         if fault is None:
             sound[pair.pinion_teeth, pair.gear_teeth] = prepare(rough.gears)
         else:
-            tries[pair.pinion_teeth, pair.spiral_angle] += 1
+            unsound.add((pair.pinion_teeth, pair.spiral_angle))
             faults.append(f"Of {_name(rough)}: {fault}")
     if not sound:
         raise InputError(f"no set that passes the rating has sound teeth. {faults[-1].removesuffix('.')}")

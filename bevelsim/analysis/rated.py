@@ -86,10 +86,12 @@ def rating_dynamic_factors(
     return np.array([law.dynamic_factor(torque, speed) for speed in speeds.tolist()])
 
 
-def rating_or_forces(design: Design, torque: float, drive: str, speed: float | None) -> Rating | HypoidForces:
+def rating_or_forces(
+    design: Design, torque: float, drive: str, speed: float | None, is_one_way: bool = False
+) -> Rating | HypoidForces:
     if design.blank.pair.offset and not duty_of(design.gears).is_iso:
         return hypoid_forces(design, torque, drive, speed)
-    return rate_design(design, torque, drive, speed)
+    return rate_design(design, torque, drive, speed, is_one_way)
 
 
 def pinion_speed(design: Design, speed: float | None) -> tuple[float, bool]:

@@ -10,6 +10,26 @@ from bevelsim.errors import InputError
 DEDENDUM = 1.25  # modules
 
 
+def hofer_section(z: float, dedendum: float, radius: float, land: float) -> tuple[float, float, float]:
+    """At the 30° tangents: the tooth's width, its distance from the gear's centre, and the fillet's radius.
+
+    Lengths are in modules. The gear has z teeth, and the rack's tip has this `radius` and a flat of twice `land`.
+    """
+    # The fillet's normal runs from the pitch point through the centre of the rack's rounding, at `theta` to the radius.
+    depth = radius - dedendum
+    start = 2 / z * (math.pi / 2 - land) - math.pi / 3
+    theta = math.pi / 6
+    for _ in range(30):
+        residual = theta - 2 * depth / z * math.tan(theta) + start
+        slope = 1 - 2 * depth / (z * math.cos(theta) ** 2)
+        theta -= residual / slope
+    reach = depth / math.cos(theta) - radius
+    width = z * math.sin(math.pi / 3 - theta) + math.sqrt(3) * reach
+    foot = (z * math.cos(math.pi / 3 - theta) + reach) / 2
+    fillet = radius + 2 * depth**2 / (math.cos(theta) * (z * math.cos(theta) ** 2 - 2 * depth))
+    return width, foot, fillet
+
+
 @formula
 def form_factor(
     teeth: Whole,
@@ -33,18 +53,7 @@ def form_factor(
         raise InputError(f"a tip radius of {radius:.3g} modules does not fit a rack of {pressure_angle:g}°")
     base_helix_sine = sind(helix_angle) * cosd(pressure_angle)
     z = teeth / (cosd(helix_angle) * (1 - base_helix_sine**2))  # of the virtual spur gear
-
-    # The fillet's normal runs from the pitch point through the centre of the rack's rounding, at `theta` to the radius.
-    depth = radius - DEDENDUM
-    start = 2 / z * (math.pi / 2 - land + radius * rounding) - math.pi / 3
-    theta = math.pi / 6
-    for _ in range(30):
-        residual = theta - 2 * depth / z * math.tan(theta) + start
-        slope = 1 - 2 * depth / (z * math.cos(theta) ** 2)
-        theta -= residual / slope
-    reach = depth / math.cos(theta) - radius
-    width = z * math.sin(math.pi / 3 - theta) + math.sqrt(3) * reach
-    foot = (z * math.cos(math.pi / 3 - theta) + reach) / 2
+    width, foot, _ = hofer_section(z, DEDENDUM, radius, land - radius * rounding)
 
     tip_angle = math.degrees(math.acos(z * math.cos(angle) / (z + 2)))
     load_angle = tand(tip_angle) - involute(pressure_angle) - math.pi / (2 * z)

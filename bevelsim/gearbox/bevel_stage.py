@@ -7,14 +7,14 @@ from bevelsim.analysis.case import Case, checked_torque
 from bevelsim.analysis.deflection_balance import nominal_loads
 from bevelsim.analysis.design import prepare
 from bevelsim.analysis.mounted_member import MountedMember, gear_mass
-from bevelsim.analysis.rated import hypoid_forces, rate_design
+from bevelsim.analysis.rated import rating_or_forces
 from bevelsim.analysis.result import Analysis
 from bevelsim.analysis.run import run_case
 from bevelsim.gearbox.stages import Input, Sizes
 from bevelsim.gearset import storage
-from bevelsim.gearset.gear_set import duty_of, from_table, to_table
+from bevelsim.gearset.gear_set import from_table, to_table
 from bevelsim.gearset.model import MEMBERS
-from bevelsim.rating.result import HypoidForces, Rating, full_name
+from bevelsim.rating.result import Rating, full_name
 from bevelsim.result import ByMember
 from bevelsim.shafts.deflection import Load
 from bevelsim.shafts.findings import Findings
@@ -55,12 +55,9 @@ class BevelStage:
         )
 
     def check(self, findings: Findings, driven: Input, contact: Analysis) -> dict[str, Any]:
-        rating: Rating | HypoidForces
-        if self.design.blank.pair.offset and not duty_of(self.design.gears).is_iso:
-            rating = hypoid_forces(self.design, driven.torque, contact.drive, driven.speed)
-            warnings = rating.warnings
-        else:
-            rating = rate_design(self.design, driven.torque, contact.drive, driven.speed, is_one_way=True)
+        rating = rating_or_forces(self.design, driven.torque, contact.drive, driven.speed, is_one_way=True)
+        warnings = rating.warnings
+        if isinstance(rating, Rating):
             # The checks say those.
             warnings = [each for each in rating.warnings if each not in rating._failures]
             self._check_stresses(findings, rating)

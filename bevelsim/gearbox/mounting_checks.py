@@ -4,6 +4,7 @@ from bevelsim.analysis.case import Case
 from bevelsim.analysis.cautions import merged_warnings
 from bevelsim.analysis.design import Design
 from bevelsim.analysis.mounted_member import gear_mass
+from bevelsim.analysis.rated import pinion_speed
 from bevelsim.analysis.run import run_case
 from bevelsim.errors import InputError
 from bevelsim.gearbox.result import MountingCheck
@@ -22,7 +23,7 @@ def check_mounting(design: Design, case: Case) -> MountingCheck:
     duty = duty_of(design.gears)
     if gears.mounting is None or not design.mounted:
         raise InputError(f"{gears.title} has no [mounting.pinion] or [mounting.gear] table")
-    speed = case.speed or duty.speed_rpm
+    speed, speed_is_assumed = pinion_speed(design, case.speed)
     findings = Findings()
     states = {}
     hours = duty.cycles / (60 * speed) if duty.cycles else duty.life_hours
@@ -52,7 +53,7 @@ def check_mounting(design: Design, case: Case) -> MountingCheck:
         drive=case.drive,
         torque_nm=case.torque,
         speed_rpm=speed,
-        speed_is_assumed=case.speed is None and not duty.states_speed,
+        speed_is_assumed=speed_is_assumed,
         passes=all(check.passes for check in findings.checks),
         deflection=result.mounting,
         checks=findings.checks,

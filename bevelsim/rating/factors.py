@@ -261,22 +261,27 @@ def _add_allowables(factors: Factors, steels: dict[str, materials.Material]) -> 
     )
 
 
-def _add_life_factors(factors: Factors, steels: dict[str, materials.Material]) -> None:
+def add_life_factor(factors: Factors, name: str, factor_at: Callable[[float], float]) -> None:
+    """Of each member, from a function of its load cycles."""
     duty = factors.duty
     cycles = {member: load_cycles(factors.pair.blank, duty, member) for member in MEMBERS}
-    life_keys = ("cycles",) if duty.cycles else ("life_hours", "speed_rpm")
+    keys = ("cycles",) if duty.cycles else ("life_hours", "speed_rpm")
+    factors.add_each(name, lambda m: factor_at(cycles[m]), lambda m: f"{cycles[m]:.3g} cycles", *keys)
 
-    def add(name: str, curve: materials.LifeCurve) -> None:
-        factors.add_each(
-            name, lambda m: curve.factor(cycles[m]), lambda m: f"{cycles[m]:.3g} cycles", *life_keys
-        )
-        text = f"AGMA's life curves end at 1e+10 cycles, and are carried on to the pinion's {cycles['pinion']:.3g}."
-        factors.warn(name, cycles["pinion"] > materials.MOST_CYCLES, text)
+
+def _add_life_factors(factors: Factors, steels: dict[str, materials.Material]) -> None:
+    duty = factors.duty
+    cycles = load_cycles(factors.pair.blank, duty, "pinion")
+    curves = {
+        "life_pitting": materials.PITTING_LIFE,
+        "life_bending": materials.bending_life(duty.critical_service),
+    }
+    for name, curve in curves.items():
+        add_life_factor(factors, name, curve.factor)
+        text = f"AGMA's life curves end at 1e+10 cycles, and are carried on to the pinion's {cycles:.3g}."
+        factors.warn(name, cycles > materials.MOST_CYCLES, text)
         text = "AGMA's life curves are those of carburized steel, and are used here for another material."
         factors.warn(name, any(steel.name != "carburized" for steel in steels.values()), text)
-
-    add("life_pitting", materials.PITTING_LIFE)
-    add("life_bending", materials.bending_life(duty.critical_service))
 
 
 def _add_hardness_ratio(factors: Factors, pinion: materials.Material, gear: materials.Material) -> None:

@@ -1,6 +1,7 @@
 """The factors of ISO 10300's method B1, for case-hardened steel. Those that no published number tests are marked."""
 
 import dataclasses
+import functools
 import math
 from typing import Any
 
@@ -11,7 +12,14 @@ from bevelsim.elements.formula import STEEL_DENSITY
 from bevelsim.elements.shafts import surface_speed
 from bevelsim.gearset.duty import ISO_2014, Duty
 from bevelsim.gearset.model import MEMBERS
-from bevelsim.rating.factors import Factor, Factors, RatedPair, add_overload, curvature_factor, load_cycles
+from bevelsim.rating.factors import (
+    Factor,
+    Factors,
+    RatedPair,
+    add_life_factor,
+    add_overload,
+    curvature_factor,
+)
 from bevelsim.rating.iso_geometry import VirtualPair
 from bevelsim.rating.materials import MOST_CYCLES, LifeCurve
 from bevelsim.result import ByMember
@@ -111,6 +119,10 @@ def _add_oil_film(factors: IsoFactors, virtual: VirtualPair) -> None:
         factors.mark(name, strength < 1200)
 
 
+def _life_factor(curve: LifeCurve, cycles: float) -> float:
+    return curve.factor(min(cycles, MOST_CYCLES))
+
+
 def _add_strengths(factors: IsoFactors, virtual: VirtualPair) -> None:
     duty = factors.duty
     factors.add_each(
@@ -123,19 +135,8 @@ def _add_strengths(factors: IsoFactors, virtual: VirtualPair) -> None:
         lambda m: "70% for reversing load" * duty.reversing,
         "allowable_bending",
     )
-    cycles = {member: load_cycles(virtual.blank, duty, member) for member in MEMBERS}
-    life_keys = ("cycles",) if duty.cycles else ("life_hours", "speed_rpm")
-
-    def add_life(name: str, curve: LifeCurve) -> None:
-        factors.add_each(
-            name,
-            lambda m: curve.factor(min(cycles[m], MOST_CYCLES)),
-            lambda m: f"{cycles[m]:.3g} cycles",
-            *life_keys,
-        )
-
     for failure, curve in LIFE_CURVES.items():
-        add_life(f"life_{failure}", curve)
+        add_life_factor(factors, f"life_{failure}", functools.partial(_life_factor, curve))
     for name in ("allowable_contact", "allowable_bending", "life_pitting", "life_bending"):
         factors.mark(name, True)
     _add_oil_film(factors, virtual)

@@ -6,7 +6,8 @@ For generated bevel gears without offset. Lengths are in mm. The symbols in brac
 import math
 from typing import NamedTuple
 
-from bevelsim.degrees import cosd, sind, tand
+from bevelsim.degrees import cosd, involute, sind, tand
+from bevelsim.elements.form_factor import hofer_section
 from bevelsim.errors import InputError
 from bevelsim.gearset.blank import Blank
 from bevelsim.gearset.model import MEMBERS
@@ -20,10 +21,6 @@ class RootForm(NamedTuple):
     form: float  # (YFa)
     stress_correction: float  # (YSa)
     notch: float  # (qs)
-
-
-def _involute(angle: float) -> float:
-    return math.tan(angle) - angle
 
 
 class VirtualPair:
@@ -167,23 +164,16 @@ class VirtualPair:
             - depth * math.tan(alpha)
             - edge * (1 - math.sin(alpha)) / math.cos(alpha)
         )
-        G = edge - depth
-        H = 2 / teeth * (math.pi / 2 - land) - math.pi / 3
-        theta = math.pi / 6
-        for _ in range(20):
-            theta -= (theta - 2 * G / teeth * math.tan(theta) + H) / (
-                1 - 2 * G / (teeth * math.cos(theta) ** 2)
-            )
-        reach = G / math.cos(theta) - edge
-        chord = teeth * math.sin(math.pi / 3 - theta) + math.sqrt(3) * reach
-        fillet = edge + 2 * G**2 / (math.cos(theta) * (teeth * math.cos(theta) ** 2 - 2 * G))
+        chord, foot, fillet = hofer_section(teeth, depth, edge, land)
 
         tip = teeth + 2 * self.addendum(member) / self.module
         at_tip = math.acos(min(teeth * math.cos(alpha) / tip, 1))
-        half_angle = 2 * half_thickness / teeth + _involute(alpha) - _involute(at_tip)
+        half_angle = (
+            2 * half_thickness / teeth + involute(math.degrees(alpha)) - involute(math.degrees(at_tip))
+        )
         load_angle = at_tip - half_angle
         load_height = (math.cos(half_angle) - math.sin(half_angle) * math.tan(load_angle)) * tip
-        arm = (load_height - teeth * math.cos(math.pi / 3 - theta) - reach) / 2
+        arm = load_height / 2 - foot
         if not min(chord, arm, fillet) > 0:
             raise InputError(f"ISO 10300 finds no critical section in the {member}'s root; check its depths")
         notch = chord / (2 * fillet)

@@ -9,7 +9,7 @@ from bevelsim.contact.flank import Flank
 from bevelsim.contact.flank_pair import FlankPair, Misalignment
 from bevelsim.contact.surface_fit import azimuths_and_levers
 from bevelsim.cutting.milling import MilledFlank, cut_flank
-from bevelsim.cutting.set_up import SetUp
+from bevelsim.cutting.set_up import BLADE_ANGLES, SetUp
 from bevelsim.degrees import cosd
 from bevelsim.errors import InputError
 from bevelsim.gearset.blank import Blank
@@ -77,9 +77,8 @@ class EaseOffFit:
         self.flanks = self._cut(self.changes)
         self.starts = {side: FlankPair(blank, flank, mates[side]) for side, flank in self.flanks.items()}
         self.points = {side: conjugate(pair, _XS, _YS) for side, pair in self.starts.items()}
-        self.reach = (
-            MARKING_COMPOUND_MM  # points with more ease-off than this do not touch, and matter little
-        )
+        # Points with more ease-off than this do not touch, and matter little.
+        self.reach = MARKING_COMPOUND_MM
 
     def aim_at_load(self, deflections: dict[str, Misalignment], approach: float) -> None:
         """Take the targets as the ease-off in these assemblies, where the teeth approach by so many mm."""
@@ -164,7 +163,9 @@ class EaseOffFit:
         flanks = {}
         for side in self.set_up.starts:
             settings = self.set_up.settings(side, changes)
-            is_possible = 5 <= settings.blade_angle <= 40 and settings.tilt <= 45
+            is_possible = (
+                min(BLADE_ANGLES) <= settings.blade_angle <= max(BLADE_ANGLES) and settings.tilt <= 45
+            )
             if changes.any() and not (is_possible and min(settings.point_radius, settings.radial) > 0):
                 raise InputError("no machine has these settings")
             flanks[side] = cut_flank(self.blank, "pinion", side, settings, self.edge_radius)

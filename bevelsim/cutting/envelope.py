@@ -28,9 +28,8 @@ class Profile(NamedTuple):
     phis: np.ndarray
     depths: np.ndarray
     heights: np.ndarray
-    starts_at_base: (
-        bool  # whether it ends below where undercut begins, and not at the last point that was tried
-    )
+    # Whether it ends below where undercut begins, and not at the last point that was tried.
+    starts_at_base: bool
 
 
 class LowerLimits(NamedTuple):

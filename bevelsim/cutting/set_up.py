@@ -14,7 +14,7 @@ from bevelsim.errors import InputError
 from bevelsim.gearset.blank import Blank, MemberBlank
 from bevelsim.gearset.machine_settings import BladeShape, MachineSettings
 
-_BLADE_ANGLES = (5.0, 40.0)  # the least and the greatest
+BLADE_ANGLES = (5.0, 40.0)  # the least and the greatest
 
 
 class Freedom(NamedTuple):
@@ -58,7 +58,7 @@ class SetUp:
         )
         # Completing wants all the tilt that it can get, so it is led gently to the limit.
         if len(self.starts) == 2:
-            limit = _BLADE_ANGLES[amounts["blade_angle"] > 0] - start.blade_angle
+            limit = BLADE_ANGLES[amounts["blade_angle"] > 0] - start.blade_angle
             amounts["blade_angle"] = limit * math.tanh(amounts["blade_angle"] / limit)
         values |= {key: getattr(start, key) + amount for key, amount in amounts.items()}
         return start.model_copy(update=values)

@@ -103,9 +103,8 @@ class Cones:
     pinion: MemberCone
     gear: MemberCone
     backlash: float
-    offset_angle: (
-        float  # ζ: around the gear's axis, from the plane of both axes' directions to the mean point
-    )
+    # ζ: around the gear's axis, from the plane of both axes' directions to the mean point.
+    offset_angle: float
     limit_pressure_angle: float
 
     @property

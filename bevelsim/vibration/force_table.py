@@ -20,9 +20,8 @@ from bevelsim.gearset.model import MATING_SIDE
 
 _POSITIONS = 64
 _REFINEMENT = 4
-_MEAN = (
-    8  # the row of the mean torque. Row j has (j/8)^1.5 times that, so the approaches are about evenly spaced
-)
+# The row of the mean torque. Row j has (j/8)^1.5 times that, so the approaches are about evenly spaced.
+_MEAN = 8
 _MOST_ROWS = 48
 _COAST_STRIDE = 4  # that flank only rattles
 

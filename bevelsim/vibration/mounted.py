@@ -25,6 +25,11 @@ class MountedResponse(NamedTuple):
     bearings: dict[str, BearingForces]
 
 
+def vibration_of(design: Design) -> Vibration:
+    """The set's [dynamics], or the defaults if it has none."""
+    return design.gears.dynamics or Vibration()
+
+
 def polar_inertia(design: Design, member: str) -> float:
     """In kg·m²: as given, or else that of a solid steel disc of the mean diameter and the face width."""
     given = getattr(design.gears.dynamics, f"{member}_inertia", None)
@@ -55,7 +60,7 @@ def _tangent_springs(member: str, state: Deflected, probe: float) -> list[Spring
 
 
 def _rotor(design: Design, member: str, load: Load, table: ForceTable) -> Rotor:
-    vibration = design.gears.dynamics or Vibration()
+    vibration = vibration_of(design)
     end_inertia = vibration.motor_inertia if member == "pinion" else vibration.load_inertia
     inertia = polar_inertia(design, member)
     lever = table.pinion_lever if member == "pinion" else table.gear_lever

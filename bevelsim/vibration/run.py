@@ -16,7 +16,7 @@ from bevelsim.errors import MeshError
 from bevelsim.gearset.model import MEMBERS, Vibration
 from bevelsim.result import ByMember
 from bevelsim.vibration.force_table import ForceTable, Tabulator
-from bevelsim.vibration.mounted import mounted_modes, mounted_response, polar_inertia
+from bevelsim.vibration.mounted import mounted_modes, mounted_response, polar_inertia, vibration_of
 from bevelsim.vibration.result import ORDERS, AtDuty, Dynamics, Sweep
 from bevelsim.vibration.rotor import Modes
 from bevelsim.vibration.sweep import Oscillator, Response, responses
@@ -33,7 +33,7 @@ def pair_oscillator(design: Design, table: ForceTable) -> Oscillator:
     mass = 1000 / sum(
         lever**2 / polar_inertia(design, member) for member, lever in zip(MEMBERS, levers, strict=True)
     )
-    damping = (design.gears.dynamics or Vibration()).damping
+    damping = vibration_of(design).damping
     return Oscillator(table.approaches, table.levels, True, mass, table.stiffness, damping, table.load)
 
 
@@ -93,7 +93,7 @@ def _covered_sweeps(
 
 
 def _assumed(design: Design) -> list[str]:
-    stated = (design.gears.dynamics or Vibration()).model_fields_set
+    stated = vibration_of(design).model_fields_set
     assumed = [] if "damping" in stated else [f"The damping is {Vibration().damping:g} of the critical one."]
     for member in MEMBERS:
         if f"{member}_inertia" not in stated:
@@ -127,7 +127,7 @@ def _warnings(design: Design, result: Dynamics, table: ForceTable) -> list[str]:
             f"On the mounting, the dynamic force exceeds the static one at {describe_speeds(parting)}. The teeth would "
             "part there, and the linear model does not hold; keep away from those speeds."
         )
-    vibration = design.gears.dynamics or Vibration()
+    vibration = vibration_of(design)
     if not design.mounted and (vibration.motor_inertia or vibration.load_inertia):
         warnings.append(
             "The inertias of motor and load act through the shafts, so they count only with a [mounting]."

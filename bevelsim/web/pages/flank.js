@@ -4,6 +4,8 @@ const WIDTH = 400;
 const MARGIN = 20;
 const DEPTH = 104;
 
+const within = (share) => Math.min(Math.max(share, 0), 1);
+
 export function shape(tag, attributes, text = "") {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
   Object.entries(attributes).forEach(([name, value]) => node.setAttribute(name, value));
@@ -48,7 +50,6 @@ export class FlankDrawing {
   // The x and y under a pointer, kept on the flank.
   place(event) {
     const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(this.svg.getScreenCTM().inverse());
-    const within = (share) => Math.min(Math.max(share, 0), 1);
     const x = within((at.x - MARGIN) / (WIDTH - 2 * MARGIN));
     const [low, high] = [0, 1].map((y) => this.point([x, y])[1]);
     return [x, within((at.y - low) / (high - low))];
@@ -71,7 +72,6 @@ export class FlankDrawing {
   // The mark is a handle, and only its centre counts. Where x or y was not read, it is a stripe.
   showMark(wanted, x, y) {
     const shapes = [this.path(wanted.bands[0].loops, { class: "wanted" })];
-    const within = (share) => Math.min(Math.max(share, 0), 1);
     if (x !== null && y !== null) {
       const turns = Array.from({ length: 48 }, (_, index) => (index * Math.PI) / 24);
       const loop = turns.map((turn) => [within(x + 0.17 * Math.cos(turn)), within(y + 0.24 * Math.sin(turn))]);

@@ -54,6 +54,10 @@ class EachMember(Table, Generic[T]):
     pinion: T | None = None
     gear: T | None = None
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A set goes to workers by pickle, which cannot find a class such as EachMember[Grade] by its name.
+        return EachMember.model_validate, (self.model_dump(exclude_unset=True),)
+
 
 def _for_both(value: Any) -> Any:
     return value if isinstance(value, dict | EachMember) else {"pinion": value, "gear": value}

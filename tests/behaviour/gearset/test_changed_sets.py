@@ -1,5 +1,7 @@
 """A changed set keeps what still holds of its sheet, its process and its backlash."""
 
+import pickle
+
 import pytest
 from samples import FAMILIES
 
@@ -87,3 +89,10 @@ def test_optimize_keeps_the_backlash_that_is_cut():
     assert bevelsim.analyze(better).backlash_mm == pytest.approx(
         bevelsim.analyze(SHEET).backlash_mm, abs=0.003
     )
+
+
+def test_a_set_with_keys_for_each_member_reaches_another_process():
+    gears = bevelsim.load("G35").replace(rating={"grade": {"pinion": 2}}, order={"steel": "18CrNiMo7-6"})
+    received = pickle.loads(pickle.dumps(gears))
+    assert received == gears
+    assert received.replace(rating={"J": 0.3}) == gears.replace(rating={"J": 0.3})

@@ -56,6 +56,13 @@ def test_a_duty_that_cannot_be_met_is_refused_with_its_limit(arguments, message)
         bevelsim.design(3, 900, 1500, **({"spiral_angle": 35, "pinion_teeth": 15} | arguments))
 
 
+def test_workers_size_a_set_of_a_stated_material():
+    fixed = {"spiral_angle": 35, "pinion_teeth": 15, "max_diameter": 100}
+    rating = {"material": "carburized", "grade": {"pinion": 2}}
+    with pytest.raises(bevelsim.InputError, match="the smallest set that passes has a gear of"):
+        bevelsim.design(3, 900, 1500, rating=rating, workers=2, **fixed)
+
+
 @pytest.mark.slow
 def test_a_crusher_has_balanced_roots_and_flanks_for_its_shock():
     rating = {"driven": "heavy shock", "life_hours": 50_000, "reversing": True}

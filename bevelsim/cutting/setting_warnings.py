@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bevelsim.contact.flank import Flank
-from bevelsim.contact.flank_angles import angles_as_cut
+from bevelsim.contact.flank_angles import angles_without_relief
 from bevelsim.contact.teeth import Tooth
 from bevelsim.cutting.milling import MilledFlank
 from bevelsim.cutting.processes import machine_process
@@ -47,7 +47,7 @@ def _figures(gear: Tooth) -> list[_Figure]:
     blank = gear.blank
     pair = blank.pair
     flanks = (gear.concave, gear.convex)
-    angles = {flank.side: angles_as_cut(blank, flank) for flank in flanks}
+    angles = {flank.side: angles_without_relief(blank, flank) for flank in flanks}
     spiral_angle, pressure_angle = np.mean(list(angles.values()), axis=0)
     spiral_angle += blank.pinion.spiral_angle - blank.gear.spiral_angle  # [pair] states the pinion's
     radius = float(np.mean([flank.settings.point_radius for flank in flanks]))

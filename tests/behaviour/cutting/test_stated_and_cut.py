@@ -24,6 +24,13 @@ def test_an_edited_pair_is_held_against_the_flanks_as_cut(tmp_path, key, value, 
         assert float(found[1]) == pytest.approx(cut, abs=0.2)
 
 
+def test_a_flankrem_that_reaches_the_pitch_cone_is_not_taken_for_an_edited_pair(tmp_path):
+    bevelsim.settings(bevelsim.new(14, 47, 6.5), tmp_path / "a.toml")
+    flankrem = {"gear__convex__flankrem_depth": 5.5, "gear__convex__flankrem_radius": 150}
+    result = bevelsim.settings(edited(table_of(tmp_path / "a.toml"), **flankrem))
+    assert "pair_differs_from_cut" not in result.warning_codes
+
+
 @pytest.mark.parametrize("gears", [*SHIPPED, CROSSCHECK, NASA])
 def test_a_true_pair_gets_no_such_warning(gears):
     assert not any("does not exist" in warning for warning in bevelsim.settings(gears).warnings)

@@ -1,7 +1,12 @@
-"""What kind of file a path holds, so that an output never takes the place of another kind."""
+"""What kind of file a path holds, so that no output takes the place of another kind, and an error can name it."""
 
+import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+
+from bevelsim.errors import InputError
 
 _SIGNATURES = {
     b"\x89HDF": "study result",
@@ -40,6 +45,19 @@ _SUFFIXES = {
     ".npz": "archive",
     **dict.fromkeys((".png", ".jpg", ".jpeg", ".tif", ".tiff", ".svg", ".eps"), "picture"),
 }
+_KNOWN = {*_SIGNATURES.values(), *_TEXTS.values(), *_SUFFIXES.values()}
+
+
+@contextmanager
+def expecting(kind: str, path: Path, wanted: str) -> Iterator[None]:
+    """If a file cannot be read as this `kind` because it is plainly of another, say that, and what is `wanted`."""
+    try:
+        yield
+    except InputError:
+        held = kind_of(path) if os.path.isfile(path) and os.access(path, os.R_OK) else kind
+        if held == kind or held not in _KNOWN:
+            raise
+        raise InputError(f"{path} is another kind of file ({held}), and not {wanted}") from None
 
 
 def kind_of(path: Path) -> str:

@@ -8,7 +8,8 @@ from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, model_
 
 from bevelsim.errors import InputError
 from bevelsim.files.fields import Angle, KeyProblem, Length, Name, Number, Table, choice, number
-from bevelsim.files.reading import PathName, named_file, read_text, validate
+from bevelsim.files.kinds import expecting
+from bevelsim.files.reading import PathName, checked_path, named_file, read_text, validate
 from bevelsim.gearset.drive_sides import SIDE_NAMES, loaded_flank
 from bevelsim.gearset.load_case_csv import MOST_CASES, TOO_MANY, read_cases_csv
 
@@ -90,7 +91,8 @@ def _is_empty(value: Any) -> bool:
 
 def read_cases(path: PathName) -> tuple[LoadCase, ...]:
     """Read the load cases of a CSV, whose lengths are in mm unless their columns say otherwise."""
-    return cases_from_text(read_text(path, _MOST_BYTES), str(path))
+    with expecting("table", checked_path(path), "a CSV of load cases"):
+        return cases_from_text(read_text(path, _MOST_BYTES), str(path))
 
 
 def cases_from_text(text: str, source: str) -> tuple[LoadCase, ...]:

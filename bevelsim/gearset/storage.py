@@ -9,6 +9,7 @@ import tomli_w
 
 from bevelsim.errors import InputError
 from bevelsim.files.fields import suggestion
+from bevelsim.files.kinds import expecting
 from bevelsim.files.reading import (
     MAX_FILE_BYTES,
     PathName,
@@ -78,7 +79,8 @@ def load(source: GearSetSource) -> GearSet:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected a gear set, a path or a shipped set's name, not {type(source).__name__}")
     path = find(source)
-    return from_toml(read_text(path), str(source), path.parent)
+    with expecting("gear set", path, "a gear set's TOML file"):
+        return from_toml(read_text(path), str(source), path.parent)
 
 
 def from_toml(text: str, source: str, folder: Path | None = None) -> GearSet:

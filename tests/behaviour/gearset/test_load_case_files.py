@@ -73,3 +73,12 @@ def test_a_set_in_inches_has_its_own_cases_in_inches_and_a_csv_in_mm(written):
 def test_the_name_of_a_csv_belongs_at_the_top(written):
     with pytest.raises(InputError, match="line 7: pair.load_cases: belongs at the top"):
         bevelsim.load(written(SMALLEST + 'load_cases = "cases.csv"\n'))
+
+
+def test_a_file_of_another_kind_is_named_as_that(written):
+    with pytest.raises(InputError, match=r"another kind of file \(gear set\), and not a CSV"):
+        checked_cases(written(SMALLEST))
+    with pytest.raises(InputError, match=r"another kind of file \(archive\), and not a CSV"):
+        checked_cases(written(b"PK\x03\x04\x81\x8d", "cases.xlsx"))
+    with pytest.raises(InputError, match=r"another kind of file \(table\), and not a gear set"):
+        bevelsim.load(written("torque,hours\n80,100\n", "cases.csv"))

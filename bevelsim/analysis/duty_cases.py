@@ -88,6 +88,16 @@ def chosen_cases(gears: GearSet, cases: object, has_torque: bool) -> tuple[list[
     return duty_cases(gears, gears.load_case if cases is None else checked_cases(cases)), warnings
 
 
+def assumed_speed_notes(gears: GearSet, cases: Sequence[DutyCase]) -> list[str]:
+    """Say so if some case has only the default speed."""
+    if not speed_is_assumed(gears, cases):
+        return []
+    usual = duty_of(gears).speed_rpm
+    return [
+        f"A case without a speed runs at an assumed {usual:g} rpm; give its own, or speed_rpm in [rating]."
+    ]
+
+
 def speed_is_assumed(gears: GearSet, cases: Sequence[DutyCase]) -> bool:
     """Tell whether some case has only the default speed."""
     return not duty_of(gears).states_speed and any(case.given.speed is None for case in cases)

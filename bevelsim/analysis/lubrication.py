@@ -181,7 +181,7 @@ def _edge_flash(mesh: OiledMesh, slices: Slices, flash: np.ndarray) -> float | N
 
 def _scuffing_warnings(found: Lubrication) -> list[Notice]:
     """Warn of a flank that scuffs or comes near to it, or else of an edge that would."""
-    remedy = "An oil of a higher fzg_stage, a cooler one, smoother flanks or a tip_relief would help."
+    remedy = "An oil of a higher fzg_stage, a cooler one, smoother flanks or more tip relief would help."
     figures = "The contact reaches {contact:.0f} °C, and the oil's limit is {limit:.0f} °C: a safety of {safety:.2f}"
     values = {
         "contact": found.contact_temperature,

@@ -10,8 +10,8 @@ from bevelsim.analysis.prepared import prepare
 from bevelsim.api.geometry import process_tables
 from bevelsim.errors import InputError
 from bevelsim.files.fields import LengthArgument, length
-from bevelsim.files.reading import PathName, checked_path, checked_range, checked_workers, validate
-from bevelsim.files.writing import check_new, check_replaceable, protect_inputs, write_text
+from bevelsim.files.reading import PathName, checked_range, checked_workers, validate
+from bevelsim.files.writing import check_new, check_writable, protect_inputs, write_text
 from bevelsim.gearset import storage
 from bevelsim.gearset.duty import Duty
 from bevelsim.gearset.gear_set import GearSet, duty_of
@@ -34,14 +34,6 @@ from bevelsim.optimisation.service import (
 from bevelsim.tolerances.service import checked_drives, checked_torque_range
 
 _LIGHT_LOAD = 0.3  # of a duty's torque
-
-
-def _check_output(output: PathName | None) -> None:
-    """Before the search, which takes long."""
-    if output is not None:
-        check_replaceable(output)
-        if not checked_path(output).absolute().parent.is_dir():
-            raise InputError(f"cannot write {output}: there is no such folder")
 
 
 def optimize(
@@ -92,7 +84,7 @@ def optimize(
     tolerances = checked_tolerances(tolerance, tolerance_E, tolerance_P, tolerance_G, tolerance_alpha)
     workers = checked_workers(workers)
     protect_inputs(output, gears, cases)
-    _check_output(output)
+    check_writable(output)
     gear_set = load(gears)
     table, unused = chosen_cases(gear_set, cases, torque is not None)
     if table:
@@ -214,7 +206,7 @@ def design(
     workers = checked_workers(workers)
     protect_inputs(output, like, cases)
     check_new(output, overwrite)
-    _check_output(output)
+    check_writable(output)
 
     model = None if like is None else load(like)
     tables, warnings = tables_like(model, "offset" in fixed) if model else ({}, [])

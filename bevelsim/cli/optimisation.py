@@ -55,8 +55,9 @@ Drives = Annotated[
 SetOutput = Annotated[str | None, optional("Write the complete gear set file.", "-o", "--output")]
 
 
-def _check_names(plot: str | None, page: str | None) -> None:
-    """Before the search, which takes long."""
+def _check_names(output: str | None, plot: str | None, page: str | None) -> None:
+    """Refuse a name that could not be written, before the search, which takes long."""
+    from bevelsim.files.writing import check_writable
     from bevelsim.output.canvas import check_figure_path
     from bevelsim.output.page import check_page_path
 
@@ -64,6 +65,12 @@ def _check_names(plot: str | None, page: str | None) -> None:
         check_figure_path(plot)
     if page is not None:
         check_page_path(page)
+    check_writable(plot)
+    check_writable(page)
+    if output is not None and output in (plot, page):
+        raise bevelsim.InputError(
+            f"{output} is named for two outputs; give the gear set a name that ends in .toml"
+        )
 
 
 def _show(result: "Optimum | Designed", plot: str | None, page: str | None, as_json: bool) -> None:
@@ -123,7 +130,9 @@ def design(
     material: Annotated[str | None, optional("As in [rating]. Default: carburized.")] = None,
     grade: Annotated[int | None, optional("The material's, 1 to 3. Default: its lowest.")] = None,
     life_hours: Annotated[float | None, optional("Default: 20000.")] = None,
-    driver: Annotated[str | None, optional("uniform, the default, or light, medium or heavy shock.")] = None,
+    driver: Annotated[
+        str | None, optional('uniform, the default, "light shock", "medium shock" or "heavy shock".')
+    ] = None,
     driven: Annotated[str | None, optional("The same for the driven machine.")] = None,
     reversing: Annotated[
         bool,
@@ -145,7 +154,7 @@ def design(
     """From a duty to the smallest set, with optimised flanks."""
     protect_inputs(plot, like, cases)
     protect_inputs(page, like, cases)
-    _check_names(plot, page)
+    _check_names(output, plot, page)
     rating = {
         "standard": standard,
         "material": material,
@@ -243,7 +252,7 @@ def optimize(
     """The best flanks for a blank, over load cases and tolerances."""
     protect_inputs(plot, gears, cases)
     protect_inputs(page, gears, cases)
-    _check_names(plot, page)
+    _check_names(output, plot, page)
     result = bevelsim.optimize(
         gears,
         torque,

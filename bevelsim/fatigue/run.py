@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bevelsim.analysis.duty_cases import DutyCase, speed_is_assumed
+from bevelsim.analysis.duty_cases import DutyCase, assumed_speed_notes
 from bevelsim.analysis.lubrication import Lubrication
 from bevelsim.analysis.prepared import PreparedSet
 from bevelsim.analysis.result import Analysis
@@ -20,7 +20,7 @@ from bevelsim.fatigue.surface import SurfaceTally
 from bevelsim.fatigue.true_root import root_estimate
 from bevelsim.gearset.drive_sides import describe_place
 from bevelsim.gearset.duty import Duty
-from bevelsim.gearset.gear_set import GearSet, duty_of
+from bevelsim.gearset.gear_set import GearSet
 from bevelsim.gearset.inches import small_lengths_in_inches
 from bevelsim.gearset.model import MEMBERS, SIDES
 from bevelsim.notices import Notice
@@ -295,12 +295,7 @@ def _most_damage(cases: Sequence[DutyCase], sums: dict[Place, Sum]) -> MostDamag
 
 
 def _notes_on_method(prepared: PreparedSet, cases: Sequence[DutyCase], spectrum: Spectrum) -> list[str]:
-    notes = []
-    if speed_is_assumed(prepared.gears, cases):
-        usual = duty_of(prepared.gears).speed_rpm
-        notes.append(
-            f"A case without a speed runs at an assumed {usual:g} rpm; give its own, or speed_rpm in [rating]."
-        )
+    notes = assumed_speed_notes(prepared.gears, cases)
     if len(spectrum.sides) > 1:
         notes.append(
             f"Both flanks are loaded, so the root stresses of the coast cases are divided by {REVERSED_STRENGTH} "

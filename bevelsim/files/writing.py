@@ -28,6 +28,15 @@ def check_replaceable(path: PathName, kind: str | None = None) -> None:
         )
 
 
+def check_writable(path: PathName | None) -> None:
+    """Refuse a path that could not be written, ahead of work that takes long."""
+    if path is None:
+        return
+    check_replaceable(path)
+    if not checked_path(path).absolute().parent.is_dir():
+        raise InputError(f"cannot write {path}: there is no such folder")
+
+
 @contextmanager
 def whole_file(path: PathName, draft_name: str = "") -> Iterator[Path]:
     """Yield a draft beside `path`, and move it there once the block has succeeded."""

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from bevelsim.analysis.duty_cases import assumed_speed_notes
 from bevelsim.analysis.prepared import PreparedSet, prepare
 from bevelsim.analysis.rated import rate_set
 from bevelsim.analysis.surface_checks import SurfaceChecks
@@ -32,6 +33,8 @@ _FIXED_SIZES: dict[str, Callable[[Any], float]] = {
     "spiral_angle": angle,
     "offset": length,
 }
+# The search judges these itself, within the tolerances. It may place a light load's pattern at an end on purpose.
+_OF_THE_SEARCH = ("case_limit_passed", "pattern_runs_off")
 
 
 def checked_fixed_pair(pair: dict[str, Any]) -> dict[str, Any]:
@@ -83,8 +86,13 @@ def _optimised(
 
 
 def _notes(prepared: PreparedSet, specification: Specification) -> list[str]:
-    if specification.request.table or not duty_of(prepared.gears).reversing:
-        return []
+    """Say which speed is assumed, and what came of a load that is said to reverse."""
+    table = specification.request.table
+    notes = assumed_speed_notes(prepared.gears, table)
+    if not duty_of(prepared.gears).reversing:
+        return notes
+    if table:
+        return [*notes, "The load cases say which sides are loaded, so reversing is not used."]
     return [
         f"A reversing load takes {1 - REVERSED_STRENGTH:.0%} off the roots' strength, as for an idler that is bent "
         "both ways in every turn. If this drive reverses seldom, give its load cases (--cases) for a smaller set."
@@ -110,7 +118,7 @@ def design_set(specification: Specification, speed: float, workers: int | None) 
     checks = SurfaceChecks(min(scuffing, default=None), None)
     left_out = duty.not_checked if duty else not_checked.by_rating(optimum.gears, specification.rated_drives)
     of_ratings = [
-        each for verdict in verdicts for each in verdict.warnings if each.code != "case_limit_passed"
+        each for verdict in verdicts for each in verdict.warnings if each.code not in _OF_THE_SEARCH
     ]
     passes_standard = duty.passes_standard if duty else all(each.passes for each in verdicts)
     other_failures = list(dict.fromkeys(checks.failures + (duty.other_failures if duty else [])))

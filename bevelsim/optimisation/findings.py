@@ -78,7 +78,9 @@ def scuffing(prepared: PreparedSet, points: Sequence[Point]) -> tuple[float | No
             factor = dynamic_factor(prepared, point.case(LINE.name))
             oiled, warnings = lubricate(prepared, solution, point.torque, speed, factor)
             found += [(oiled.scuffing_safety, warnings)] if oiled else []
-    return min(found, key=lambda each: each[0], default=(None, []))
+    safety, warnings = min(found, key=lambda each: each[0], default=(None, []))
+    place = f"At its worst within the tolerances, in “{demand.name}”"
+    return safety, [warning.reworded(f"{place}: {warning}") for warning in warnings]
 
 
 def outcome_of(demand: Demand, before: Worst, after: Worst, scuffing_safety: float | None) -> CaseOutcome:

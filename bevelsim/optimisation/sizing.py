@@ -118,9 +118,7 @@ def _estimates(specification: Specification, runner: Runner) -> list[_Estimate]:
     every = [each for number in sorted(results) for each in results[number]]
     found = [each for each in every if isinstance(each, _Estimate)]
     if not found:
-        raise InputError(
-            f"no set can be made and rated with what is fixed: {Counter(every).most_common(1)[0][0]}"
-        )
+        raise InputError(f"no such set can be made and rated: {Counter(every).most_common(1)[0][0]}")
     if "spiral_angle" not in specification.pair:
         found = [each for each in found if each.has_overlap] or found
     return sorted(found, key=lambda each: each.diameter)
@@ -231,6 +229,17 @@ def _refusal(specification: Specification, verdicts: list[_Verdict]) -> InputErr
     )
 
 
+def _too_large(specification: Specification, least: Draft) -> InputError:
+    """Name what keeps the smallest set from being smaller."""
+    cause = f", limited by {least.limit}; a stronger material or a shorter life would help"
+    if "module" in specification.pair:
+        cause = "; free the module, or fix a smaller one"
+    return InputError(
+        f"max_diameter: the smallest set that passes has a gear of {least.diameter:.1f} mm, and "
+        f"{specification.max_diameter:g} mm is allowed. It is {least.name}{cause}"
+    )
+
+
 def _preference(specification: Specification, draft: Draft) -> tuple[float, bool, float]:
     """Order sets of one size: by the error of the ratio, then hunting teeth first, and then by size."""
     pinion, gear, *_ = draft.choice
@@ -245,10 +254,7 @@ def best_sizes(specification: Specification, workers: int | None) -> list[Draft]
     least = drafts[0]
     most = specification.max_diameter or math.inf
     if least.diameter > most:
-        raise InputError(
-            f"max_diameter: the smallest set that passes has a gear of {least.diameter:.1f} mm, and {most:g} mm is "
-            f"allowed. It is {least.name}, limited by {least.limit}; a stronger material or a shorter life would help"
-        )
+        raise _too_large(specification, least)
     drafts = [each for each in drafts if each.diameter <= most]
     alike = [each for each in drafts if each.diameter <= _SAME_SIZE * least.diameter]
     alike.sort(key=lambda each: _preference(specification, each))

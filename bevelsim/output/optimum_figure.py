@@ -44,7 +44,8 @@ def _draw_error_against_torque(axes: Axes, result: Optimum) -> None:
                 color=colour,
                 label=f"{name}, worst corner",
             )
-    axes.set(title="Transmission error", xlabel="Pinion torque (N·m)", ylabel="Peak to peak (″)")
+    title = "Transmission error of the worse side" if len(result.drives) > 1 else "Transmission error"
+    axes.set(title=title, xlabel="Pinion torque (N·m)", ylabel="Peak to peak (″)")
     axes.set_ylim(0, 1.2 * axes.get_ylim()[1])
     axes.legend(loc="upper right", ncols=2)
 

@@ -123,12 +123,25 @@ def _taken_for_granted(data: OrderData) -> list[str]:
     if duty.is_iso and duty.pitch_deviation_um is None:
         assumed.append("a usual pitch deviation")
     notes = [f"The rating assumes {', and '.join(assumed)}. Poorer gears carry less."] if assumed else []
-    if data.duty and data.duty.case_depth_needed_mm:
-        needs = [
-            f"{depth:g} mm on the {m}" for m, depth in vars(data.duty.case_depth_needed_mm).items() if depth
-        ]
-        notes += [f"Against flank fracture the duty needs a case of {' and '.join(needs)}."] if needs else []
-    return notes
+    return notes + _needed_case(data)
+
+
+def _needed_case(data: OrderData) -> list[str]:
+    """Say how deep a case the duty needs, and what speaks against that figure."""
+    if not (data.duty and data.duty.case_depth_needed_mm):
+        return []
+    depths = {member: depth for member, depth in vars(data.duty.case_depth_needed_mm).items() if depth}
+    if not depths:
+        return []
+    needs = " and ".join(f"{depth:g} mm on the {member}" for member, depth in depths.items())
+    notes = [f"Against flank fracture the duty needs a case of {needs}."]
+    for check in data.settings.cutting_checks:
+        if check.name == "least_top_land" and depths.get(check.member, 0) > check.value:
+            notes.append(
+                f"That is more than the {check.member}'s top land of {check.value:.2f} mm, so its tips would be "
+                "hardened through. Ask whether they can be masked, or take a larger set."
+            )
+    return notes + [warning for warning in data.duty.warnings if warning.code == "fracture_range"]
 
 
 def _describe_pair(settings: Settings) -> str:
@@ -158,9 +171,8 @@ def _terms_section(data: OrderData) -> list[Section]:
     lead = [_describe_pair(data.settings)]
     notes = _taken_for_granted(data)
     if keys:
-        lead.append(
-            f"The {len(keys)} items marked {OPEN} are not stated, and must be agreed before the gears are made."
-        )
+        items = f"{len(keys)} items marked {OPEN} are" if len(keys) > 1 else f"item marked {OPEN} is"
+        lead.append(f"The {items} not stated, and must be agreed before the gears are made.")
         notes.append(
             "To close the open items, give these keys in the set's file, and run `bevelsim settings --report`: "
             f"{'; '.join(keys)}. A key without a table belongs in [pinion] and [gear]."

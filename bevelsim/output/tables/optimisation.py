@@ -8,7 +8,7 @@ from bevelsim.gearset.gear_set import duty_of
 from bevelsim.optimisation.result import CaseOutcome, Designed, Optimum, Size
 from bevelsim.optimisation.service import OVERLOAD
 from bevelsim.output.layout import Block, Layout, fixed, significant
-from bevelsim.output.tables.contact import peak_cell, side_heading
+from bevelsim.output.tables.contact import side_heading
 from bevelsim.output.tables.duty import describe_duty, describe_material
 from bevelsim.output.tables.surface import describe_other_failures
 from bevelsim.rating.not_checked import describe_not_checked
@@ -29,11 +29,13 @@ def describe_torques(least: float, most: float) -> str:
 def _describe_tolerances(result: Optimum) -> str:
     *lengths, angle = result.tolerances
     sizes = f"±{lengths[0]:g} mm"
+    assumed = "an assumed"
     if len(set(lengths)) > 1:
         sizes = ", ".join(f"{key} ±{size:g}" for key, size in zip("EPG", lengths, strict=True)) + " mm"
+        assumed = "a partly assumed"
     if angle:
         sizes += f" and ±{angle:g}°"
-    return f"an assumed {sizes}" if result.tolerance_is_assumed else sizes
+    return f"{assumed} {sizes}" if result.tolerance_is_assumed else sizes
 
 
 def describe_service(result: Optimum) -> str:
@@ -59,7 +61,7 @@ def worst_block(title: str, columns: dict[str, Worst]) -> Block:
         ("Stress on the flank", *(significant(worst.flank_stress_mpa, 3) for worst in cases), "MPa"),
     ]
     if any(worst.edge_stress_mpa is not None for worst in cases):
-        peaks = [peak_cell(worst.peak_stress_mpa, worst.flank_stress_mpa) for worst in cases]
+        peaks = [significant(worst.peak_stress_mpa, 3) for worst in cases]
         rows.append(("Peak stress, with the edges", *peaks, "MPa"))
     for name, key, decimals, unit in _WORST_ROWS:
         values = [getattr(worst, key) for worst in cases]
@@ -167,7 +169,7 @@ def optimum_notes(result: Optimum) -> list[str]:
         sentences.append("The cutters are within the limits of cutting.")
     notes = [" ".join(sentences)]
     if result.tolerance_is_assumed:
-        notes.append("The tolerance is a default: give your housing's with --tolerance.")
+        notes.append("A tolerance that you did not give is a default: give your housing's with --tolerance.")
     return notes
 
 

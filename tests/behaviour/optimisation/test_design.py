@@ -41,6 +41,7 @@ def test_a_duty_gives_a_set_that_passes_and_a_page(tmp_path, browse):
     ("arguments", "message"),
     [
         ({"max_diameter": 100}, "max_diameter: the smallest set that passes has a gear of .* limited by"),
+        ({"max_diameter": 100, "module": 8}, "max_diameter: .* free the module, or fix a smaller one"),
         ({"module": 2, "pinion_teeth": 15}, "no set passes the rating at 900 N·m.* free the module"),
         ({"pinion_teeth": 10, "gear_teeth": 50}, "no teeth come within 2% of 3"),
         ({"power": 100}, "either a power or a torque"),
@@ -161,6 +162,41 @@ def test_a_file_is_checked_before_the_search(written):
     file = written("mine")
     done = command("design", "--ratio", 3, "--torque", 900, "--speed", 1500, "-o", file)
     assert (done.returncode, "exists already" in done.stderr, file.read_text()) == (2, True, "mine")
+
+
+@pytest.mark.parametrize(
+    ("outputs", "message"),
+    [
+        (("--report", "none/a.html"), "no such folder"),
+        (("--plot", "none/a.png"), "no such folder"),
+        (("--report", "a.html", "-o", "a.html"), "named for two outputs"),
+    ],
+)
+def test_a_page_and_a_figure_are_checked_before_the_search(tmp_path, outputs, message):
+    done = command("optimize", "G35", "--torque", 80, *outputs, cwd=tmp_path)
+    assert message in done.stderr
+    assert (done.returncode, done.stdout) == (2, "")
+
+
+@pytest.mark.slow
+def test_a_design_names_the_speed_that_it_assumes_and_the_key_that_it_does_not_use(monkeypatch):
+    shorten_search(monkeypatch)
+    cases = [{"torque": 100, "hours": 500}, {"torque": 50, "hours": 50, "drive": "coast"}]
+    text = repr(bevelsim.design(2, cases=cases, rating={"reversing": True}, pinion_teeth=17, spiral_angle=35))
+    assert "an assumed 1000 rpm" in text
+    assert "reversing is not used" in text
+
+
+def test_an_order_says_what_speaks_against_the_case_that_is_needed(tmp_path):
+    cases = [{"torque": 500, "speed": 300, "hours": 5}]
+    gears = bevelsim.new(10, 26, 7, face_width=29, spiral_angle=40, torque=500)
+    gears = gears.replace(
+        load_case=cases, pinion={"case_depth": 1.75}, blank={"system": "gleason", "thickness_factor": -0.2}
+    )
+    bevelsim.settings(gears).report(tmp_path / "order.html")
+    page = (tmp_path / "order.html").read_text(encoding="utf-8")
+    assert "hardened through" in page
+    assert "outside the method" in page
 
 
 def test_the_window_says_whether_a_tolerance_is_all_right():

@@ -7,11 +7,6 @@ from hypothesis import settings
 from bevelsim.kernels.compiling import compile_parts
 from bevelsim.kernels.parts import PARTS
 
-SLOW_PAGES = [
-    f"test_a_page[{name}]"
-    for name in ("README", "assembly", "bodies", "design", "duty", "gearbox", "shimming")
-]
-
 os.environ["MPLBACKEND"] = "Agg"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -26,7 +21,7 @@ def pytest_configure(config):
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.path.suffix == ".ipynb" or item.name in SLOW_PAGES:
+        if item.path.suffix == ".ipynb":
             item.add_marker(pytest.mark.slow)
 
 

@@ -105,6 +105,7 @@ print(len(run_cycles.signatures), run_cycles.stats.cache_path)
     ],
     ids=["no byte", "an index but no code", "no folder", "no folder of numba's", "no folder anywhere"],
 )
+@pytest.mark.slow
 def test_a_kernel_compiles_on_a_full_disk(fault, tmp_path):
     cache = tmp_path / "cache"
     done = python(fault + SMALL_KERNEL, BEVELSIM_CACHE=cache)
@@ -117,6 +118,7 @@ def test_a_kernel_compiles_on_a_full_disk(fault, tmp_path):
 
 
 @needs_linux
+@pytest.mark.slow
 def test_teeth_that_cannot_be_kept_get_one_line_from_all_workers(tmp_path):
     bevelsim.analyze("G35", 80)
     for folder in map(parts.cache_folder, (*parts.SOLVER, *LINE.parts)):
@@ -166,6 +168,7 @@ def test_each_processor_has_its_own_cache(monkeypatch):
     assert len(set(folders)) == len(folders)
 
 
+@pytest.mark.slow
 def test_code_for_another_processor_does_not_pass_for_compiled(tmp_path):
     def compiles(**processor):
         return "compiling" in python(SMALL_KERNEL, BEVELSIM_CACHE=tmp_path, **processor).stderr

@@ -342,9 +342,8 @@ def form_of(kind, changes, folder):
 
 
 def marks_of(kind):
-    """The everyday tests take one kind. Each kind stays in one process, which has its teeth."""
-    group = pytest.mark.xdist_group(kind)
-    return [group] if kind == "completing" else [group, pytest.mark.slow]
+    """The everyday tests take one kind."""
+    return [] if kind == "completing" else [pytest.mark.slow]
 
 
 @pytest.mark.parametrize(

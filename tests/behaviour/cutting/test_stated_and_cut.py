@@ -51,6 +51,7 @@ def test_the_blank_names_its_system(written, tmp_path, table, words):
 
 
 @pytest.mark.parametrize("teeth, width", [((9, 36), 5), ((10, 45), 6), ((8, 40), 5)])
+@pytest.mark.slow
 def test_the_advised_addendum_mends_a_pointed_tip(teeth, width):
     gears = bevelsim.new(
         *teeth, 1, face_width=width, spiral_angle=0, pressure_angle=20 if teeth[0] == 9 else 25

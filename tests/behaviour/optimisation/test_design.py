@@ -99,6 +99,7 @@ def test_a_hypoid_is_sized_for_the_cases_and_the_oil_of_another_set(monkeypatch,
     result.report(tmp_path / "page.html")
 
 
+@pytest.mark.slow
 def test_a_range_has_its_overload_and_each_error_its_own_tolerance(monkeypatch):
     shorten_search(monkeypatch)
     gears = bevelsim.load("G35").replace(rating={"overload": 1.5})

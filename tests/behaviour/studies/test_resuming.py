@@ -79,6 +79,7 @@ def finish(folder, unbroken, monkeypatch):
 BATCHES = 14
 
 
+@pytest.mark.slow
 def test_after_kill_9(start, tmp_path, unbroken, monkeypatch):
     run = start("bevelsim", *ARGUMENTS, "--workers", "2")
     until_some_batches_are_done(tmp_path)
@@ -107,6 +108,7 @@ def test_after_ctrl_c(start, tmp_path, unbroken, monkeypatch):
 
 
 @pytest.mark.parametrize("when", ["running", "writing"])
+@pytest.mark.slow
 def test_after_a_full_disk(start, tmp_path, unbroken, monkeypatch, when):
     def fill_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))

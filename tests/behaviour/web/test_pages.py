@@ -19,8 +19,6 @@ from samples import SMALLEST, program
 from bevelsim.kernels.parts import SOLVER, cache_folder
 from bevelsim.web import serving
 
-pytestmark = pytest.mark.xdist_group("pages")
-
 
 @pytest.fixture(scope="module")
 def address():
@@ -78,6 +76,7 @@ def test_the_address_of_each_adapter_is_printed(monkeypatch):
     assert "127.0.0.1" not in text
 
 
+@pytest.mark.slow
 def test_the_page_tells_of_the_compiling_and_ctrl_c_stops_it(tmp_path):
     with server(env=os.environ | {"BEVELSIM_CACHE": str(tmp_path)}, start_new_session=True) as process:
         try:
@@ -97,6 +96,7 @@ def test_the_page_tells_of_the_compiling_and_ctrl_c_stops_it(tmp_path):
                 os.killpg(process.pid, signal.SIGKILL)
 
 
+@pytest.mark.slow
 def test_only_two_jobs_run_at_once_and_they_end_with_the_server():
     job = json.dumps({"task": "design", "design": {"ratio": 3, "torque": 900, "speed": 1500}})
     with server() as process:

@@ -12,7 +12,7 @@ from samples import DATA, INCH_AXLE
 
 import bevelsim
 
-pytestmark = [pytest.mark.xdist_group("shim page"), pytest.mark.slow]
+pytestmark = pytest.mark.slow
 CALIPERS = {"pinion_teeth": 18, "gear_teeth": 36, "gear_outside_diameter": 146, "face_width": 20}
 AXLE = {"pinion_teeth": 11, "gear_teeth": 41, "gear_outside_diameter": 8.8, "face_width": 1.3, "offset": 1.5}
 

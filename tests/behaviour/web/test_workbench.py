@@ -12,7 +12,7 @@ from samples import SMALLEST, command
 import bevelsim
 from bevelsim.gearset.storage import to_toml
 
-pytestmark = [pytest.mark.xdist_group("workbench"), pytest.mark.slow]
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")

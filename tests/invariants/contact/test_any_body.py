@@ -10,7 +10,7 @@ from bevelsim.contact.flank_pair import Misalignment
 from bevelsim.contact.load.kinds import LINE
 from bevelsim.gearset.body import tooth_depth
 
-pytestmark = [pytest.mark.xdist_group("bodies"), pytest.mark.slow]
+pytestmark = pytest.mark.slow
 
 
 def lag(gears, torque, drive="drive", **case):

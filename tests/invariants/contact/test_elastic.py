@@ -22,8 +22,6 @@ from bevelsim.contact.load.slices import highest_principal
 from bevelsim.kernels.lanes import LANES, load
 from bevelsim.kernels.slices.strip import Profile, middle_and_peak, strip
 
-pytestmark = pytest.mark.xdist_group("elastic")
-
 
 def elastic(torque, **case):
     return bevelsim.analyze("G35", torque, model="elastic", **case)

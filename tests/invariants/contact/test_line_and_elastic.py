@@ -6,10 +6,9 @@ from seeded_designs import usual_design, working_cases
 
 import bevelsim
 
-pytestmark = pytest.mark.xdist_group("elastic")
-
 
 @pytest.mark.parametrize("seed", [0, 5])
+@pytest.mark.slow
 def test_line_follows_elastic_on_other_designs(seed):
     """`python studies/load_models.py spread` runs all twelve."""
     gears = usual_design(seed)

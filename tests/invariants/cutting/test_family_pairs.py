@@ -141,6 +141,7 @@ def test_a_hypoid_shaft_s_movement_gives_the_errors_of_the_two_displaced_axes(me
 @pytest.mark.parametrize(
     "family", [kind for kind in KINDS if kind not in ("few teeth", "octoid", "involute")]
 )
+@pytest.mark.slow
 def test_usual_designs_reach_their_contact_their_root_and_their_backlash(family):
     """`python studies/derived_settings.py` runs 200 of each."""
     designs = [design(usual_of_family(family, seed)) for seed in range(2000, 2005)]

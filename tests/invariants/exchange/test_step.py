@@ -72,7 +72,10 @@ def flank_error(solid, tooth, place=np.asarray):
 
 
 @pytest.mark.parametrize("member", ["pinion", "gear"])
-@pytest.mark.parametrize("name", [*SHIPPED, "conveyor", "truck", "straight"])
+@pytest.mark.parametrize(
+    "name",
+    ["truck", *(pytest.param(name, marks=pytest.mark.slow) for name in (*SHIPPED, "conveyor", "straight"))],
+)
 def test_a_shipped_member_is_one_true_solid(name, member, tmp_path):
     result = bevelsim.export(name, tmp_path / "member.step", member)
     (solid,) = solids_in(tmp_path / "member.step")
@@ -118,6 +121,7 @@ def test_an_unusual_pinion_is_one_true_solid(keys, tmp_path):
 
 
 @pytest.mark.parametrize("has_web", [True, False])
+@pytest.mark.slow
 def test_a_bodys_solid_has_the_mass_and_the_inertia_of_the_sheet(has_web, tmp_path):
     gears = bevelsim.load("turbine")
     if not has_web:  # its faces are flat, and leave the teeth's cones at the roots

@@ -21,8 +21,6 @@ from bevelsim.optimisation.service import Demand, Objective
 from bevelsim.optimisation.shaping import VARIABLES
 from bevelsim.optimisation.trials import EDGE, STRESS, Trial, run_trial
 
-pytestmark = pytest.mark.xdist_group("optimum")
-
 
 def at_corners(gears, torques, tolerance):
     ends = (-tolerance, tolerance)

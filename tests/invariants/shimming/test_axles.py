@@ -9,7 +9,7 @@ from samples import design
 import bevelsim
 from bevelsim.shimming.job import job_from_toml, job_to_toml
 
-pytestmark = [pytest.mark.xdist_group("axles"), pytest.mark.slow]
+pytestmark = pytest.mark.slow
 SIZES = {"gear_outside_diameter": "8.8in", "face_width": "1.3in", "offset": "1.5in", "backlash": "0.010in"}
 AXLE = bevelsim.new(11, 41, **SIZES, spiral_angle=47, formate=True, units="inch")
 BEVEL = bevelsim.new(18, 36, 4)

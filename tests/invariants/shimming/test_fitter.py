@@ -20,7 +20,6 @@ def test_advice_through_a_guessed_file_holds_and_two_rounds_centre_the_pattern()
     assert max(each.last_residual for each in outcomes) < 0.07
 
 
-@pytest.mark.xdist_group("guess")
 def test_a_good_pattern_with_an_unknown_backlash_is_left_alone():
     result = bevelsim.adjust(GUESS, (0.5, 0.55), (0.5, 0.55), 0.30)
     assert (result.move.P, result.move.G, result.warnings) == (0, 0, [])
@@ -29,12 +28,10 @@ def test_a_good_pattern_with_an_unknown_backlash_is_left_alone():
     assert result.predicted.backlash_mm == pytest.approx(0.30, abs=0.01)
 
 
-@pytest.mark.xdist_group("guess")
 def test_a_set_that_binds_is_not_left_alone():
     assert bevelsim.adjust(GUESS, (0.5, 0.55), (0.5, 0.55), 0.03).predicted.backlash_mm > 0.1
 
 
-@pytest.mark.xdist_group("guess")
 def test_the_range_covers_a_set_that_is_unlike_its_guess():
     truth = GUESS.replace(spiral_angle=30, cutter_radius=304.8, backlash=0.45, wanted_length=0.4)
     readings = seen(truth, [0, 0.4, 0])
@@ -129,6 +126,7 @@ def test_wear_takes_up_a_large_backlash():
 
 
 @pytest.mark.parametrize("gears", ["G35", "axle", "mill", "crane"])
+@pytest.mark.slow
 def test_a_slanting_photograph_gives_the_true_centre(gears):
     rng = np.random.default_rng(3)
     misses = []

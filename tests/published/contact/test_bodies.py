@@ -21,8 +21,6 @@ from bevelsim.contact.load.compliance.resolution import Divisions, coarse, fine
 from bevelsim.contact.load.compliance.sector import mesh_sector
 from bevelsim.contact.load.compliance.wheel import Wheel
 
-pytestmark = pytest.mark.xdist_group("bodies")
-
 # µm under 10 kN: toe, middle, heel; toe to heel; middle to that of teeth 1, 2 and 3; toe to the heel of +1 and −1.
 DISPLACEMENTS = {
     ("disc", "convex"): (8.52, 6.80, 7.11, 4.26, 5.68, 4.47, 3.48, 3.29, 5.08),

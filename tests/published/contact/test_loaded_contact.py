@@ -9,8 +9,6 @@ from samples import relieved
 
 import bevelsim
 
-pytestmark = pytest.mark.xdist_group("elastic")
-
 
 class Solved(NamedTuple):
     gears: object

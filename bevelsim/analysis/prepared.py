@@ -212,7 +212,8 @@ def _prepare(stated: str) -> PreparedSet:
     except BevelsimError as error:
         if gears.has_settings and (reading := better_reading(gears)):
             raise InputError(
-                f"the machine settings do not mesh as they are typed, but they do with {reading}"
+                f"the machine settings do not mesh as they are typed, but they do with {reading}. "
+                f"If they are typed as they are meant, this is the fault: {error}"
             ) from error
         raise
     nominal = as_designed(unrelieved, gears)

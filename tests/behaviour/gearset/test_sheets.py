@@ -5,6 +5,7 @@ import json
 
 import numpy as np
 import pytest
+from random_cases import random_design
 from samples import FAMILIES, ROOT, SMALLEST, command, edited, json_of, table_of
 
 import bevelsim
@@ -136,6 +137,11 @@ def test_the_reading_that_meshes_is_named(gears, corrections):
     with pytest.raises(bevelsim.InputError, match="do not mesh as they are typed") as refusal:
         bevelsim.analyze(gears)
     assert [each for each in corrections if each not in str(refusal.value)] == []
+
+
+def test_a_reading_that_meshes_by_chance_does_not_hide_the_fault():
+    with pytest.raises(bevelsim.InputError, match="they do with modified_roll.*the toprem cuts no flank"):
+        bevelsim.analyze(random_design(11_961))
 
 
 def test_settings_that_mesh_badly_are_used_as_typed_with_a_warning():

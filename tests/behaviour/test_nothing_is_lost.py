@@ -197,6 +197,7 @@ except bevelsim.BevelsimError as error:
     assert b"too little memory for the elastic model" in python(code, tmp_path, timeout=200).stdout
 
 
+@pytest.mark.slow
 def test_a_spawned_study_needs_no_main_guard(written, tmp_path):
     written(STUDY, "study.toml")
     code = """

@@ -346,6 +346,7 @@ def marks_of(kind):
     return [] if kind == "completing" else [pytest.mark.slow]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "names",
     [

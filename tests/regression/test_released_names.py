@@ -65,16 +65,15 @@ CALLS = {
     "load_runout": lambda: bevelsim.load(SECOND / "runout.toml"),
     "design": lambda: bevelsim.design(2, 80, 1500, 0.03, pinion_teeth=18),
 }
-SLOW = {("results", "design")}
 
 
 def released(section):
     """Run a test on each entry of a section, in each release's list."""
-    entries = []
-    for commit, names in NAMES.items():
-        for name, entry in names[section].items():
-            marks = [pytest.mark.slow] if (section, name) in SLOW else []
-            entries.append(pytest.param(name, entry, id=f"{commit} {name}", marks=marks))
+    entries = [
+        pytest.param(name, entry, id=f"{commit} {name}")
+        for commit, names in NAMES.items()
+        for name, entry in names[section].items()
+    ]
     return pytest.mark.parametrize(("name", "entry"), entries)
 
 
@@ -244,6 +243,7 @@ def surface_today(name):
         return surface_of(CALLS[name]())
 
 
+@pytest.mark.slow
 @released("results")
 def test_a_result_has_the_released_attributes_keys_and_methods(name, entry):
     today = surface_today(name)

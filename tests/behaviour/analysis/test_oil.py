@@ -193,6 +193,7 @@ def test_a_drivetrain_takes_the_meshs_loss_unless_it_states_one(tmp_path):
     assert not any("scuffing" in kind for kind in train().not_checked)
 
 
+@pytest.mark.slow
 def test_the_figure_and_the_report_have_the_maps(tmp_path):
     result = bevelsim.analyze(axle(gear__case_depth=0.9), torque=400)
     titles = " ".join(axes.get_title("left") for axes in result.plot(member="pinion").get_axes())

@@ -127,6 +127,7 @@ def test_the_warnings_of_an_earlier_release_are_counted_by_their_text():
     )
 
 
+@pytest.mark.slow
 def test_a_window_keeps_two_warnings_of_one_code_and_only_those_of_the_highest_torque():
     slipped = bevelsim.load("G35").replace(rating={"J": 2.3, "I": 1.1})
     result = bevelsim.window(slipped, torque_range=(70, 80), max_te=12)

@@ -167,6 +167,7 @@ def test_the_window_of_cases_is_what_all_their_own_share():
         bevelsim.window("G35", cases=[light | {"max_te": 0.1}], model="hertz")
 
 
+@pytest.mark.slow
 def test_the_reports_open_with_what_decides_and_keep_names_as_text(tmp_path):
     gears = bevelsim.load("conveyor").replace(
         load_cases=[RUN | {"name": "<b>$x^2$"}, RUN | {"drive": "coast"}]

@@ -202,6 +202,7 @@ def test_a_hypoid_is_not_rated_by_agma(tmp_path):
     assert (result.rating, result.agma_contact_stress_mpa, result.warnings) == (None, None, [])
 
 
+@pytest.mark.slow
 def test_a_hypoid_in_a_report_a_study_shim_advice_and_a_drivetrain(written, tmp_path):
     bevelsim.analyze("axle", 400).report(tmp_path / "axle.html")
     assert "passes the ISO 10300" in (tmp_path / "axle.html").read_text(encoding="utf-8")

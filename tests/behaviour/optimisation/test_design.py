@@ -215,6 +215,7 @@ def test_the_window_says_whether_a_tolerance_is_all_right():
     assert "backlash_mm" in box(0.3).tolerance.broken
 
 
+@pytest.mark.slow
 def test_a_window_over_a_range_of_torque_gives_each_cause_one_warning():
     warnings = bevelsim.window("G35", torque_range=(100, 200), min_backlash=0.1).warnings
     at_each = [bevelsim.analyze("G35", torque).warnings for torque in (150, 200)]

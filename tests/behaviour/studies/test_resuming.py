@@ -90,6 +90,7 @@ def test_after_kill_9(start, tmp_path, unbroken, monkeypatch):
     assert 0 < finish(tmp_path, unbroken, monkeypatch) < BATCHES
 
 
+@pytest.mark.slow
 def test_after_ctrl_c(start, tmp_path, unbroken, monkeypatch):
     run = start(
         "bevelsim",

@@ -252,6 +252,7 @@ def test_a_reversing_mounting_warns_of_the_contact_in_both_directions():
         assert alone and all(f"{side} side (pinion {drive}): {each}" in warnings for each in alone)
 
 
+@pytest.mark.slow
 def test_study_adjust_and_report_use_the_mounting(tmp_path, written):
     truth = [bevelsim.analyze("conveyor", 100, drive, P=0.1) for drive in ("concave", "convex")]
     backlash = bevelsim.analyze("conveyor", P=0.1).backlash_mm

@@ -39,6 +39,7 @@ def test_no_module_has_the_name_of_a_public_function():
     assert {path.stem for path in (ROOT / "bevelsim").iterdir()} & set(bevelsim.__all__) == set()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "show",
     [

@@ -22,26 +22,10 @@ from bevelsim.cli import app
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 COMMANDS = typer.main.get_command(app).commands
 SETTING_UP = ("python3 -m venv ", "source ", "pip ", "pytest ")  # whoever runs these tests has just run those
-SLOW_PAGES = {
-    "README",
-    "analysis",
-    "assembly",
-    "bodies",
-    "design",
-    "duty",
-    "gearbox",
-    "oil",
-    "python",
-    "shimming",
-    "studies",
-}
 
 
-def marks_of(page):
-    return [pytest.mark.slow] if page.stem in SLOW_PAGES else []
-
-
-@pytest.mark.parametrize("page", [pytest.param(page, id=page.stem, marks=marks_of(page)) for page in PAGES])
+@pytest.mark.slow
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_a_page(page, tmp_path, monkeypatch):
     text = page.read_text(encoding="utf-8")
     assert "@@" not in text, "a placeholder was left unfilled"

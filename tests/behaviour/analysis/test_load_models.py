@@ -66,6 +66,7 @@ def test_another_ease_off_prepares_nothing_anew(monkeypatch):
     assert bevelsim.analyze(relieved(other, 0.01), 100).model == "line"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("key", "low", "high"), [("torque", 20, 300), ("E", -0.4, 0.4)])
 def test_the_line_model_has_no_jumps_to_speak_of(key, low, high):
     results = [bevelsim.analyze("G35", **{"torque": 80, key: value}) for value in np.linspace(low, high, 400)]

@@ -231,6 +231,7 @@ def run_study(path):
     return list(plan.cases_of(plan.block(0))), plan.design_table(0), plan.fingerprint
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text, run",
     [

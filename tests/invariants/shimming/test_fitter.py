@@ -39,6 +39,7 @@ def test_the_range_covers_a_set_that_is_unlike_its_guess():
     assert abs(result.errors.P - 0.4) < result.uncertainty.P < 0.3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("offset", [0.1, 0.2, 0.3])
 def test_the_range_covers_an_offset_that_the_readings_only_hint_at(offset):
     gears = bevelsim.new(18, 36, 4)

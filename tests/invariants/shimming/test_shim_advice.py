@@ -20,6 +20,7 @@ def trial(readings):
     return {"gear_convex": readings[:2], "gear_concave": readings[2:4], "backlash": readings[4]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("gears", SETS, ids=["G35", "G15", "right_angle", "crosscheck", "13x44"])
 def test_one_step_restores_pattern_and_backlash(gears):
     module, wanted = bevelsim.load(gears).pair.module, seen(gears)

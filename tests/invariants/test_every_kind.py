@@ -346,7 +346,6 @@ def marks_of(kind):
     return [] if kind == "completing" else [pytest.mark.slow]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "names",
     [
